@@ -1,4 +1,4 @@
-"""Compile kernels with Numba, once: the disk cache is keyed on all kernel sources and lives outside the install."""
+"""Compile kernels with Numba, once: the disk cache is keyed on their sources and lives outside the install."""
 
 import hashlib
 import os
@@ -14,9 +14,9 @@ import numba
 from numba.core import event
 
 from homsynth._kernel_files import KernelCache
+from homsynth._version import __version__
 
 _PACKAGE = Path(__file__).parent
-_COMPILES = re.compile(rb"^(?:from|import) numba|^from homsynth\._compiling import .*(?:kernel|routine|inlined)", re.M)
 _IMPORT = re.compile(rb"^from (homsynth[\w.]*) import (\([^)]*\)|.*)", re.M)
 _OPTIONS = {"error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True}
 
@@ -28,7 +28,7 @@ def kernel(function: Callable[..., Any]) -> Any:
         shared_setting = numba.config.CACHE_DIR
         numba.config.CACHE_DIR = str(folder)  # Numba reads this while it makes a cache; other packages keep their own.
         try:
-            dispatcher._cache = KernelCache(function)
+            dispatcher._cache = KernelCache(function, _source_key(Path(function.__code__.co_filename)))
         finally:
             numba.config.CACHE_DIR = shared_setting
     _announcer.kernels.add(dispatcher)
@@ -53,7 +53,7 @@ def has_compiled() -> bool:
 @cache
 def cache_folder() -> Path | None:
     """The first usable cache folder, or None when nothing can be written."""
-    key = _source_key()
+    key = f"{__version__}-numba-{numba.__version__}"
     user = os.getuid() if hasattr(os, "getuid") else None
     user_cache = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or os.path.expanduser("~/.cache")
     roots = [Path(os.environ[name]) for name in ("HOMSYNTH_CACHE_DIR", "NUMBA_CACHE_DIR") if os.environ.get(name)]
@@ -70,22 +70,19 @@ def cache_folder() -> Path | None:
     return private / key if is_ours and _can_write(private / key) else None
 
 
-def _source_key(package: Path = _PACKAGE) -> str:
+@cache
+def _source_key(file: Path, package: Path = _PACKAGE) -> str:
     """Numba notices a change only in a kernel's own file, but freezes the routines and constants of all it imports."""
-    sources = {path: path.read_bytes() for path in package.rglob("*.py")}
-    pending = [path for path, source in sources.items() if _COMPILES.search(source)]
-    reached = set(pending)
+    sources, pending = {}, [file]
     while pending:
-        for module, names in _IMPORT.findall(sources[pending.pop()]):
+        if (path := pending.pop()) in sources or not path.is_file():
+            continue
+        sources[path] = path.read_bytes()
+        for module, names in _IMPORT.findall(sources[path]):
             home = package.joinpath(*module.decode().split(".")[1:])
-            members = (home / f"{name.decode()}.py" for name in re.findall(rb"\w+", names))
-            imported = {home.with_suffix(".py"), *members} & sources.keys()
-            pending += imported - reached
-            reached |= imported
-    digest = hashlib.sha256(numba.__version__.encode())
-    for path in sorted(reached):
-        digest.update(sources[path])
-    return digest.hexdigest()[:16]
+            members = re.findall(rb"\w+", names) if home.is_dir() else ()
+            pending += [home.with_suffix(".py"), *(home / f"{name.decode()}.py" for name in members)]
+    return hashlib.sha256(b"".join(sorted(sources.values()))).hexdigest()
 
 
 def _can_write(folder: Path) -> bool:

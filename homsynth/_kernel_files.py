@@ -20,17 +20,17 @@ _SEAL_BYTES = 32
 
 
 class KernelCache(FunctionCache):
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Any], source_key: str) -> None:
         super().__init__(function)
         stem = Path(self.cache_path, self._impl.filename_base)
-        self._cache_file = _SealedFiles(stem, self._impl.locator.get_source_stamp())
+        self._cache_file = _SealedFiles(stem, source_key)
 
 
 class _SealedFiles:
     """Numba's `key` holds the signature, the processor with its features, and a hash of the bytecode."""
 
-    def __init__(self, stem: Path, source_stamp: Any) -> None:
-        self._stem, self._source_stamp = stem, source_stamp
+    def __init__(self, stem: Path, source_key: str) -> None:
+        self._stem, self._source_key = stem, source_key
 
     def load(self, key: Any) -> Any:
         """None, which makes Numba compile, unless the file is whole and was made for this key."""
@@ -57,7 +57,7 @@ class _SealedFiles:
                 draft.unlink()
 
     def _path(self, key: Any) -> Path:
-        return Path(f"{self._stem}.{hashlib.sha256(repr(key).encode()).hexdigest()[:16]}.kernel")
+        return Path(f"{self._stem}.{self._seal(key, b'').hex()[:16]}.kernel")
 
     def _seal(self, key: Any, payload: bytes) -> bytes:
-        return hashlib.sha256(repr((key, self._source_stamp)).encode() + payload).digest()
+        return hashlib.sha256(repr((key, self._source_key)).encode() + payload).digest()

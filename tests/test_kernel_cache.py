@@ -21,16 +21,16 @@ def package(tmp_path):
         ("tracking/workspace.py", True),
         ("tracking/state.py", True),
         ("tracking/lanes.py", True),
-        ("starts/cells/stages.py", True),
         ("polynomials/program.py", True),
+        ("starts/cells/stages.py", False),
         ("cli/commands.py", False),
     ],
 )
-def test_the_key_follows_all_that_kernels_import(package, module, matters):
-    before = _source_key(package)
+def test_the_key_follows_all_that_a_kernel_imports(package, module, matters):
+    before = _source_key.__wrapped__(package / "tracking/tracker.py", package)
     with (package / module).open("a") as file:
         file.write("CHANGED = 1\n")
-    assert (_source_key(package) != before) == matters
+    assert (_source_key.__wrapped__(package / "tracking/tracker.py", package) != before) == matters
 
 
 def doubled(x):
