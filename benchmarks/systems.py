@@ -61,6 +61,34 @@ def matrix_polynomial(size: int, degree: int) -> list[Any]:
     return list(value.expand())
 
 
+def arm_6r(seed: int = 1) -> list[Any]:
+    """The inverse kinematics of a general 6R arm, A1 A2 A3 = T A6^-1 A5^-1 A4^-1: 18 equations in 12, with 16 roots.
+
+    The equations agree only if the rotations are exact, so twists and the hand's attitude come from Cayley's formula.
+    """
+    draw = random.Random(seed).randint
+
+    def number() -> Any:
+        return sp.Rational(draw(-1000, 1000), 1000)
+
+    def displacement(rotation: Any, shift: Any) -> Any:
+        return rotation.row_join(shift).col_join(sp.Matrix([[0, 0, 0, 1]]))
+
+    cosines, sines = sp.symbols("c1:7"), sp.symbols("s1:7")
+    links, inverses = [], []
+    for c, s in zip(cosines, sines, strict=True):
+        t, length, offset = number(), number(), number()
+        along, across = (1 - t**2) / (1 + t**2), 2 * t / (1 + t**2)
+        rotation = sp.Matrix([[c, -s * along, s * across], [s, c * along, -c * across], [0, across, along]])
+        links.append(displacement(rotation, sp.Matrix([length * c, length * s, offset])))
+        inverses.append(displacement(rotation.T, -sp.Matrix([length, offset * across, offset * along])))
+    u, v, w = number(), number(), number()
+    skew = sp.Matrix([[0, -w, v], [w, 0, -u], [-v, u, 0]])
+    hand = displacement((sp.eye(3) - skew).inv() * (sp.eye(3) + skew), sp.Matrix([number() for _ in range(3)]))
+    closure = links[0] * links[1] * links[2] - hand * inverses[5] * inverses[4] * inverses[3]
+    return [*closure[:3, :].expand(), *(c**2 + s**2 - 1 for c, s in zip(cosines, sines, strict=True))]
+
+
 def bistable() -> list[Any]:
     """Su and McCarthy's twelve equations, with lengths divided by 100 and coefficients rounded to doubles."""
     poses = [(1.50156, 2.67895, -12.4275), (3.16887, 0.556, -56.297), (2.98923, -0.771482, -86.892)]
@@ -85,4 +113,5 @@ CASES = {
     "eco-10": Case(lambda: eco(10), 256),
     "matrix-cubic": Case(lambda: matrix_polynomial(3, 3), 84),
     "matrix-quadratic": Case(lambda: matrix_polynomial(4, 2), 70),
+    "arm-6r": Case(arm_6r, 16),
 }
