@@ -14,16 +14,18 @@ import numba
 from numba.core import event
 
 from homsynth._kernel_files import KernelCache
+from homsynth._pipeline import KernelCompiler, RoutineCompiler
 from homsynth._version import __version__
 
 _PACKAGE = Path(__file__).parent
 _IMPORT = re.compile(rb"^from (homsynth[\w.]*) import (\([^)]*\)|.*)", re.M)
-_OPTIONS = {"error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True}
+_OPTIONS = {"error_model": "numpy", "nogil": True, "no_cfunc_wrapper": True, "_nrt": False, "no_rewrites": True}
+_ROUTINE_OPTIONS = {**_OPTIONS, "no_cpython_wrapper": True, "pipeline_class": RoutineCompiler}
 
 
 def kernel(function: Callable[..., Any]) -> Any:
-    """A function that Python calls. It is cached with all that it calls, and it releases the GIL."""
-    dispatcher = numba.njit(**_OPTIONS)(function)
+    """A function that Python calls. It is cached with all that it calls, releases the GIL, and cannot allocate."""
+    dispatcher = numba.njit(pipeline_class=KernelCompiler, **_OPTIONS)(function)
     if folder := cache_folder():
         shared_setting = numba.config.CACHE_DIR
         numba.config.CACHE_DIR = str(folder)  # Numba reads this while it makes a cache; other packages keep their own.
@@ -36,18 +38,13 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 
 def routine(function: Callable[..., Any]) -> Any:
-    """A function that only compiled code calls. It cannot allocate, and so counts no references."""
-    return numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function)
+    """A function that only compiled code calls."""
+    return numba.njit(**_ROUTINE_OPTIONS)(function)
 
 
 def inlined(function: Callable[..., Any]) -> Any:
     """A `routine` that is too small to be worth a call."""
-    return numba.njit(_nrt=False, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
-
-
-def has_compiled() -> bool:
-    """Whether this process has met a kernel that was not in the cache."""
-    return _announcer.has_spoken
+    return numba.njit(forceinline=True, **_ROUTINE_OPTIONS)(function)
 
 
 @cache
@@ -105,7 +102,7 @@ class _Announcer(event.Listener):
         if compilation.data["dispatcher"] in self.kernels and not self.has_spoken:
             self.has_spoken = True
             later = "Later runs load them from the cache." if cache_folder() else "Set HOMSYNTH_CACHE_DIR to keep them."
-            print(f"homsynth: compiling the kernels, which takes under a minute. {later}", file=sys.stderr, flush=True)
+            print(f"homsynth: compiling the kernels, which takes some seconds. {later}", file=sys.stderr, flush=True)
 
     def on_end(self, compilation: event.Event) -> None:
         pass

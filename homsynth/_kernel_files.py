@@ -25,6 +25,10 @@ class KernelCache(FunctionCache):
         stem = Path(self.cache_path, self._impl.filename_base)
         self._cache_file = _SealedFiles(stem, source_key)
 
+    def load_overload(self, signature: Any, target_context: Any) -> Any:
+        """Numba would first import all that it can compile, and scipy. Machine code needs none of that."""
+        return self._load_overload(signature, target_context)
+
 
 class _SealedFiles:
     """Numba's `key` holds the signature, the processor with its features, and a hash of the bytecode."""

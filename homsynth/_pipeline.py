@@ -1,0 +1,76 @@
+"""Numba's pipeline, changed so that a kernel and all its routines are optimised and assembled once, together.
+
+By itself Numba optimises and assembles every function with copies of all that it calls, so the innermost routines
+pay as many times as they are deep.
+"""
+
+import gc
+from typing import Any
+
+import llvmlite.binding as llvm
+from numba import _dynfunc
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+
+
+class _RoutineLibrary(JITCodeLibrary):
+    """A routine's instructions as they were written. They become machine code only inside a kernel."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def finalize(self) -> None:
+        self._finalized = True
+
+
+class _KernelLibrary(JITCodeLibrary):
+    def add_linking_library(self, library: Any) -> None:
+        if library not in self._linking_libraries:
+            super().add_linking_library(library)
+            for callee in library._linking_libraries if isinstance(library, _RoutineLibrary) else ():
+                self.add_linking_library(callee)
+
+    def finalize(self) -> None:
+        module = self._final_module
+        entries = {value.name for value in (*module.functions, *module.global_variables) if not value.is_declaration}
+        for library in self._linking_libraries:
+            module.link_in(library._final_module, preserve=True)
+        for value in (*module.functions, *module.global_variables):
+            if not value.is_declaration and value.name not in entries:
+                value.linkage = llvm.Linkage.internal  # So it is dropped once it is inlined, or if it is never used.
+        # The lanes are vectors already.
+        passes, builder = self._codegen._module_pass_manager(opt=2, loop_vectorize=False, slp_vectorize=False)
+        passes.run(module, builder)
+        module.verify()
+        self._finalize_final_module()
+
+
+class KernelCompiler(Compiler):
+    library_class: Any = _KernelLibrary
+
+    def compile_extra(self, function: Any) -> Any:
+        was_collecting = gc.isenabled()
+        gc.disable()  # Nearly all that the compiler makes stays alive, so looking for garbage only costs time.
+        try:
+            return super().compile_extra(function)
+        finally:
+            if was_collecting:
+                gc.enable()
+
+    def define_pipelines(self) -> Any:
+        self.state.library = self.library_class(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
+        self.state.library.enable_object_caching()
+        return super().define_pipelines()
+
+
+class RoutineCompiler(KernelCompiler):
+    library_class = _RoutineLibrary
+
+    def define_pipelines(self) -> Any:
+        self.state.targetctx = self.state.targetctx.subtarget(get_executable=_name_only)
+        return super().define_pipelines()
+
+
+def _name_only(library: Any, function: Any, environment: Any) -> Any:
+    """Numba files a routine under the object by which Python would call it. Python never does."""
+    return _dynfunc.make_function(function.lookup_module(), function.qualname, "", 0, environment, (library,))
