@@ -37,11 +37,12 @@ lowest: .venv-lowest/installed
 		--report .venv-lowest/scratch/report.html --export .venv-lowest/scratch/parts
 	.venv-lowest/bin/homsynth run homsynth/tasks/examples/scott_russell.toml
 
+# The extra brings msolve, pypolsys and bertini2. Debian's phcpack and macaulay2 are the other peers.
 benchmark: .venv-benchmark/installed
 	.venv-benchmark/bin/python -m benchmarks $(ARGS)
 
 clean:
-	rm -rf site .venv-demo .venv-test .venv-lowest .venv-benchmark
+	rm -rf site .baselines .venv-demo .venv-test .venv-lowest .venv-benchmark
 
 .venv-test/installed: EXTRA = [test,docs,cluster]
 .venv-benchmark/installed: EXTRA = [benchmark]

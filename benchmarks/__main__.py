@@ -23,20 +23,28 @@ from benchmarks import (
     selection,
     snaps,
     speed,
+    waits,
 )
+from benchmarks.baseline import checkout_of
 from benchmarks.exact import cases, constructions, report, trials
 from benchmarks.processes import NoMeasurementError
 from benchmarks.rigid import contest
 from benchmarks.rigid.cases import selected
+from benchmarks.systems import CASES
 from homsynth.solving.start_choice import START_NAMES
+
+
+def _baseline(arguments: argparse.Namespace) -> Path | None:
+    return None if arguments.baseline is None else checkout_of(arguments.baseline)
 
 
 def _speed(arguments: argparse.Namespace) -> None:
     if arguments.plot:
         plot.check_destination(arguments.plot)
     subjects = [each for name in arguments.systems or selection.DEFAULT_NAMES for each in selection.subjects(name)]
-    comparisons = speed.compare(subjects, arguments.peers, arguments.limit)
-    print("", flops.report(), *speed.summary(comparisons, arguments.peers), sep="\n")
+    comparisons = speed.compare(subjects, arguments.peers, arguments.limit, _baseline(arguments))
+    solvers = list(comparisons[0].outcomes)
+    print("", *speed.deliveries(solvers), "", flops.report(), *speed.summary(comparisons, solvers[1:]), sep="\n")
     if arguments.plot:
         plot.draw(comparisons, arguments.plot)
 
@@ -95,10 +103,10 @@ def _seconds(text: str) -> float:
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Measure homsynth.")
-    parser.set_defaults(command="speed", systems=[], peers=list(speed.PEERS), limit=60.0, plot=None)
+    parser.set_defaults(command="speed", systems=[], peers=list(speed.PEERS), limit=60.0, plot=None, baseline=None)
     commands = parser.add_subparsers()
     timing = commands.add_parser("speed", help="paths, roots, CPU time and memory beside the peers (the default)")
-    names = ", ".join([*(f"{family}-N" for family in selection.FAMILIES), "bistable", *selection.PROBLEMS])
+    names = ", ".join([*(f"{family}-N" for family in selection.FAMILIES), *CASES, *selection.PROBLEMS])
     timing.add_argument("systems", nargs="*", help=f"files, folders, or any of {names}")
     timing.add_argument("--peers", nargs="*", choices=speed.PEERS, default=list(speed.PEERS))
     timing.add_argument("--limit", type=_seconds, default=60.0, help="CPU seconds allowed to a solver for one system")
@@ -118,9 +126,13 @@ def main() -> int:
     checking.add_argument("folder", type=Path)
     checking.add_argument("--seeds", type=int, default=10)
     checking.add_argument("--start", choices=START_NAMES, default="auto")
-    checking.add_argument(
-        "--baseline", type=Path, metavar="CHECKOUT", help="compare times and warnings with another commit"
-    )
+    waiting = commands.add_parser("waits", help="the first command, a warm one, large solves, proofs and families")
+    waiting.set_defaults(command="waits")
+    waiting.add_argument("names", nargs="*", help=f"any of {', '.join(waits.NAMES)}")
+    waiting.add_argument("--repeats", type=_positive, default=3, help="the least time of so many turns counts")
+    waiting.add_argument("--limit", type=_seconds, default=600.0, help="CPU seconds allowed to one turn")
+    for command in (timing, checking, waiting):
+        command.add_argument("--baseline", metavar="COMMIT_OR_FOLDER", help="time another homsynth beside this one")
     comparing = commands.add_parser("exact", help="compare the roots of small generated systems with Singular's")
     comparing.set_defaults(command="exact")
     _add_exact_options(comparing)
@@ -161,7 +173,9 @@ def main() -> int:
             chosen = selected(arguments.cases, arguments.count, arguments.only)
             return 0 if contest.check(chosen, arguments.seeds, arguments.peers) else 1
         if arguments.command == "corpus":
-            return 0 if corpus.check(arguments.folder, arguments.seeds, arguments.baseline, arguments.start) else 1
+            return 0 if corpus.check(arguments.folder, arguments.seeds, _baseline(arguments), arguments.start) else 1
+        if arguments.command == "waits":
+            return 0 if waits.check(arguments.names, _baseline(arguments), arguments.repeats, arguments.limit) else 1
         if arguments.command == "exact":
             return 0 if _exact(arguments) else 1
         if arguments.command == "paths":

@@ -10,7 +10,8 @@ from statistics import geometric_mean
 from typing import Any
 
 import homsynth
-from benchmarks.baseline import Timed, solver_of, timed_solve
+from benchmarks.baseline import worker_in
+from benchmarks.timing import seconds_and_warnings, timed_solve
 from homsynth.solving.ends.assembly import UNCOUNTED
 
 
@@ -25,7 +26,7 @@ def check(folder: Path, seeds: int, checkout: Path | None = None, start: str = "
     if not expected:
         raise homsynth.InputError(f"{folder} has no expected.json.")
     print(f"{'system':16}{'start':14}{'paths':>7}{'roots':>7}{'real':>6}{'CPU s':>8}{'ratio':>7}  verdict")
-    with solver_of(checkout) if checkout else nullcontext() as baseline:
+    with worker_in(checkout) if checkout else nullcontext() as baseline:
         rows = [_check_system(folder / name, known, seeds, baseline, start) for name, known in expected.items()]
     right = sum(is_right for is_right, _ in rows)
     print(f"{right} of {len(expected)} systems are right.")
@@ -35,7 +36,7 @@ def check(folder: Path, seeds: int, checkout: Path | None = None, start: str = "
 
 
 def _check_system(
-    path: Path, known: dict[str, Any], seeds: int, baseline: Callable[[Path, int], Timed] | None, start: str
+    path: Path, known: dict[str, Any], seeds: int, baseline: Callable[..., Any] | None, start: str
 ) -> tuple[bool, float]:
     """Whether it was right, and the ratio of its time to the baseline's."""
     counted = asdict(homsynth.count(homsynth.read_system(path)))
@@ -44,10 +45,10 @@ def _check_system(
     times = []
     for seed in (1, *range(1, seeds + 1)):  # The first turn warms both up.
         seconds, result = timed_solve(system := homsynth.read_system(path), seed, start)
-        before = baseline(path, seed) if baseline else Timed(math.nan, [])
-        times.append((seconds, before.seconds))
+        before, warned = baseline(seconds_and_warnings, str(path), seed) if baseline else (math.nan, [])
+        times.append((seconds, before))
         # Rounding can add far roots, so that an exact count confirms nothing, and regeneration must say so.
-        excused = [*before.warnings, *([UNCOUNTED] if system._rounding else [])]
+        excused = [*warned, *([UNCOUNTED] if system._rounding else [])]
         new = [] if may_warn else [f"warns: {warning}" for warning in result.warnings if warning not in excused]
         faults += [f"seed {seed}: {fault}" for fault in (*_faults(result, known), *new)]
     ours, theirs = map(sum, zip(*times[1:], strict=True))

@@ -8,10 +8,18 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 import homsynth
-from benchmarks.peers import Measurement
 from benchmarks.speed import Comparison
+from benchmarks.timing import Measurement
 
-_COLOURS = {"homsynth": "#0072b2", "phc": "#d55e00", "pypolsys": "#009e73", "bertini2": "#cc79a7"}
+_COLOURS = {
+    "homsynth": "#0072b2",
+    "phc": "#d55e00",
+    "pypolsys": "#009e73",
+    "bertini2": "#cc79a7",
+    "msolve": "#e69f00",
+    "macaulay2": "#000000",
+    "baseline": "#56b4e9",
+}
 
 
 def check_destination(path: Path) -> None:
@@ -28,7 +36,7 @@ def draw(comparisons: Sequence[Comparison], path: Path) -> None:
     solvers, labels = list(comparisons[0].outcomes), []
     for row, comparison in enumerate(comparisons):
         for place, (solver, run) in enumerate(comparison.outcomes.items()):
-            height, colour = row + 0.17 * (place - (len(solvers) - 1) / 2), _COLOURS[solver]
+            height, colour = row + 0.68 / max(len(solvers), 4) * (place - (len(solvers) - 1) / 2), _COLOURS[solver]
             if comparison.is_capped(solver):
                 times.plot(comparison.limit, height, ">", color=colour)
             elif isinstance(run, Measurement):
@@ -53,5 +61,5 @@ def draw(comparisons: Sequence[Comparison], path: Path) -> None:
     keys = [Line2D([], [], ls="", marker="o", color=_COLOURS[solver], label=solver) for solver in solvers]
     keys.append(Line2D([], [], ls="", marker="o", color="0.3", markerfacecolor="white", label="root count is off"))
     keys.append(Line2D([], [], ls="", marker=">", color="0.3", label="stopped at the cap"))
-    figure.legend(handles=keys, loc="outside upper center", ncols=len(keys), frameon=False)
+    figure.legend(handles=keys, loc="outside upper center", ncols=min(len(keys), 6), frameon=False)
     figure.savefig(path, dpi=130)

@@ -1,7 +1,6 @@
 """How the cost scales: down to one whole command, across two threads, and up to a million paths."""
 
 import json
-import os
 import statistics
 import sys
 import tempfile
@@ -10,9 +9,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 import homsynth
-from benchmarks.peers import run_phc, warm_up
+from benchmarks.baseline import ROOT, user_environment
+from benchmarks.peers import run_phc
 from benchmarks.processes import NoMeasurementError, in_own_process, peak_megabytes, run_command
 from benchmarks.systems import bistable, katsura, mostly_diverging
+from benchmarks.timing import warm_up
 from homsynth.tasks.shipped import example_text
 
 PARTS = ("command", "threads", "paths")
@@ -20,8 +21,7 @@ PARTS = ("command", "threads", "paths")
 
 def whole_command(repeats: int, limit: float) -> None:
     command = [sys.executable, "-m", "homsynth.cli", "run", "task.toml"]
-    # The command must cope with BLAS threads by itself, as it does for a user.
-    environment = {name: value for name, value in os.environ.items() if name != "OPENBLAS_NUM_THREADS"}
+    environment = user_environment(ROOT)
     warm_up()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import homsynth
 from benchmarks import corpus, paths
-from benchmarks.systems import CASES, cyclic, eco, katsura, noon
+from benchmarks.systems import CASES, cyclic, dense_quadrics, eco, katsura, noon
 
 _CYCLIC_ROOTS = {3: 6, 5: 70, 6: 156, 7: 924, 10: 34940, 11: 184756}
 """The sizes whose roots are all isolated."""
@@ -16,13 +16,15 @@ FAMILIES: dict[str, tuple[Callable[[int], list[Any]], Callable[[int], int | None
     "cyclic": (cyclic, _CYCLIC_ROOTS.get),
     "noon": (noon, lambda n: 3**n - 2 * n),
     "eco": (eco, lambda n: 2 ** (n - 2)),
+    "quadrics": (dense_quadrics, lambda n: 2**n),
 }
 _SIZES = range(3, 31)
 PROBLEMS = {re.sub(r"\W+", "-", name): row for name, row in paths.ROWS.items()}
 _DEFAULT_SIZES = {"katsura": (6, 8, 10), "cyclic": (5, 6, 7), "noon": (4, 5, 6), "eco": (6, 8, 10)}
+_SIZED = [f"{family}-{size}" for family, sizes in _DEFAULT_SIZES.items() for size in sizes]
 DEFAULT_NAMES = (
-    *(f"{family}-{size}" for family, sizes in _DEFAULT_SIZES.items() for size in sizes),
-    *("bistable", "motion-five-poses", "spherical-motion", "equilibria", "rpr-assemblies"),
+    *dict.fromkeys([*_SIZED, "katsura-13", "quadrics-12", *CASES]),
+    *("motion-five-poses", "spherical-motion", "equilibria", "rpr-assemblies"),
 )
 
 

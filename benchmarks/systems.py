@@ -3,11 +3,13 @@
 import math
 import random
 from collections.abc import Callable
+from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
 import sympy as sp
 
 import homsynth
+from benchmarks import applications
 
 
 def katsura(n: int) -> list[Any]:
@@ -25,6 +27,13 @@ def cyclic(n: int) -> list[Any]:
     x = sp.symbols(f"x0:{n}")
     sums = [sum(sp.prod(x[(i + j) % n] for j in range(k)) for i in range(n)) for k in range(1, n)]
     return [*sums, sp.prod(x) - 1]
+
+
+def dense_quadrics(n: int) -> list[Any]:
+    """Random coefficients with three decimals, and 2^n roots."""
+    draw = random.Random(n).randint
+    monomials = [a * b for a, b in combinations_with_replacement((1, *sp.symbols(f"x0:{n}")), 2)]
+    return [sp.Add(*(sp.Rational(draw(-1000, 1000), 1000) * m for m in monomials)) for _ in range(n)]
 
 
 def adjacent_minors(columns: int) -> list[Any]:
@@ -111,6 +120,12 @@ CASES = {
     "cyclic-7": Case(lambda: cyclic(7), 924),
     "noon-6": Case(lambda: noon(6), 717),
     "eco-10": Case(lambda: eco(10), 256),
+    "stewart-gough": Case(applications.stewart_gough, 40),
+    "five-point-pose": Case(applications.five_point_pose, 10),
+    "triangulation": Case(applications.triangulation, 47),
+    "likelihood": Case(lambda: applications.likelihood(5, 3), 120),
+    "gaussian-mixture": Case(applications.gaussian_mixture, 18),
+    "riccati": Case(lambda: applications.riccati(4), 16),
     "matrix-cubic": Case(lambda: matrix_polynomial(3, 3), 84),
     "matrix-quadratic": Case(lambda: matrix_polynomial(4, 2), 70),
     "arm-6r": Case(arm_6r, 16),
