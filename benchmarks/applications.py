@@ -62,7 +62,7 @@ def triangulation() -> list[Any]:
 def likelihood(states: int, degree: int) -> list[Any]:
     """The critical points of a likelihood on a general hypersurface of distributions: d + d^2 + ... + d^(n-1)."""
     data, p, (total, multiplier) = _Data(4), sp.symbols(f"p0:{states}"), sp.symbols("l m")
-    model = sum(data.number() * sp.prod(factors) for factors in combinations_with_replacement(p, degree))
+    model = sp.Add(*(data.number() * sp.prod(factors) for factors in combinations_with_replacement(p, degree)))
     scores = [x * (total + multiplier * model.diff(x)) - data.randint(1, 1000) for x in p]
     return [*scores, model, sum(p) - 1]
 

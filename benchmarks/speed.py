@@ -1,11 +1,12 @@
 """Paths, roots, processor time, steps and memory, beside the peers."""
 
 import statistics
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+import homsynth
 from benchmarks.peers import (
     run_baseline,
     run_bertini2,
@@ -75,7 +76,8 @@ class Comparison(NamedTuple):
 def compare(
     subjects: Iterable[Subject], peers: Sequence[str], limit: float, baseline: Path | None = None
 ) -> list[Comparison]:
-    solvers = {"homsynth": run_homsynth, **({BASELINE: partial(run_baseline, baseline)} if baseline else {})}
+    solvers: dict[str, Callable[[homsynth.System, float], Measurement]] = {"homsynth": run_homsynth}
+    solvers |= {BASELINE: partial(run_baseline, baseline)} if baseline else {}
     solvers |= {peer: PEERS[peer] for peer in peers}
     warm_up()  # So that no measured process has to compile.
     counts = f"{'paths':>8}{'roots':>8}{'known':>8}"

@@ -36,23 +36,25 @@ def check(names: Sequence[str], baseline: Path | None, repeats: int, limit: floa
 
 
 def _check_one(name: str, checkouts: Sequence[Path], repeats: int, limit: float) -> bool:
-    known, turns = _ROOTS[name], list[list[tuple[float, int]]]()
+    known, sides = _ROOTS[name], [list[tuple[float, int]]() for _ in checkouts]
+    note = ""
     try:
         with ExitStack() as stack:
             trials = [stack.enter_context(_trial(name, checkout, limit)) for checkout in checkouts]
-            while len(turns) < repeats and sum(seconds for turn in turns for seconds, _ in turn) < _ENOUGH_SECONDS:
-                turns.append([trial() for trial in trials])
+            while len(sides[0]) < repeats and sum(seconds for side in sides for seconds, _ in side) < _ENOUGH_SECONDS:
+                for side, trial in zip(sides, trials, strict=True):
+                    side.append(trial())
     except NoMeasurementError as reason:
-        print(f"{name:24}{known:8}  {reason}", flush=True)
-        return False
-    sides = list(zip(*turns, strict=True))
-    times = [min(seconds for seconds, _ in side) for side in sides]
-    counts = [next((roots for _, roots in side if roots != known), known) for side in sides]
+        note = f"  {reason}"
+    times = [min(seconds for seconds, _ in side) for side in sides if side]
+    counts = [next((roots for _, roots in side if roots != known), known) for side in sides if side]
     cells = "".join(f"{seconds:10.3f}{roots:8}" for seconds, roots in zip(times, counts, strict=True))
-    is_right = counts[0] == known
-    ratio = f"{times[1] / times[0]:9.2f}" if len(times) > 1 else ""
-    print(f"{name:24}{known:8}{cells}{ratio if is_right else '  wrong root count'}", flush=True)
-    return is_right
+    if counts and counts[0] != known:
+        note = "  wrong root count"
+    elif len(times) > 1:
+        cells += f"{times[1] / times[0]:9.2f}"
+    print(f"{name:24}{known:8}{cells}{note}", flush=True)
+    return counts[:1] == [known]
 
 
 @contextmanager

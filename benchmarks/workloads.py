@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import homsynth
+from benchmarks import family_work
 from benchmarks.processes import capped, own_seconds
 from benchmarks.systems import dense_quadrics, katsura
 
@@ -15,7 +16,7 @@ Work = Callable[[], int]
 
 class Workload(NamedTuple):
     setup: Callable[[], Work]
-    """It also does a small piece of the same work, which loads the kernels."""
+    """It also does some work of the same kind, which loads the kernels."""
     roots: int
 
 
@@ -28,11 +29,23 @@ def _solving(family: Callable[[int], list[Any]], size: int, certify: bool = Fals
     return partial(solve, homsynth.System.from_sympy(family(size)))
 
 
+def _after(rehearsal: Work, work: Work | None = None) -> Work:
+    rehearsal()
+    return work or rehearsal
+
+
+_LONG_ARC = partial(family_work.nine_points, 320)
 WORKLOADS = {
     "katsura-6": Workload(partial(_solving, katsura, 6), 2**6),
     "quadrics-12": Workload(partial(_solving, dense_quadrics, 12), 2**12),
     "katsura-13": Workload(partial(_solving, katsura, 13), 2**13),
     "certify-katsura-10": Workload(partial(_solving, katsura, 10, certify=True), 2**10),
+    "sweep": Workload(partial(_after, partial(family_work.sweep, 100), family_work.sweep), 40_000),
+    "watt-monodromy": Workload(partial(_after, family_work.watt_monodromy), 953),
+    "cyclic-monodromy": Workload(partial(_after, family_work.cyclic_monodromy), 924),
+    "oscillator-monodromy": Workload(partial(_after, family_work.oscillator_monodromy), 924),
+    "nine-points": Workload(partial(_after, _LONG_ARC), 8652),
+    "nine-points-short-arc": Workload(partial(_after, _LONG_ARC, family_work.nine_points), 8652),
 }
 _prepared: dict[str, Work] = {}
 

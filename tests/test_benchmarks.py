@@ -18,7 +18,7 @@ from dataclasses import make_dataclass
 from types import SimpleNamespace
 
 System = make_dataclass("System", [], namespace={"from_sympy": classmethod(lambda cls, equations: cls())})
-SolveResult = SimpleNamespace
+SolveResult = Family = SimpleNamespace
 solve = lambda system, **options: SolveResult(nonsingular_solutions=())
 """
 
