@@ -9,11 +9,10 @@ import numpy as np
 from homsynth._errors import HomsynthError, InputError
 from homsynth.algebraic.reading import read_equations
 from homsynth.polynomials.system import System
-from homsynth.solving.options import Progress
 from homsynth.solving.result import RootBounds
 from homsynth.solving.running.progress import search_reporter
 from homsynth.solving.squaring import square_up
-from homsynth.starts.cells.subdivision import mixed_subdivision, mixed_volume
+from homsynth.starts.cells.subdivision import Report, mixed_subdivision, mixed_volume
 from homsynth.starts.choices import FactorChoices
 from homsynth.starts.linear_product import LinearProductStart
 from homsynth.starts.polyhedral import PolyhedralStart, with_constants
@@ -76,9 +75,12 @@ def choose_start(
     generator: np.random.Generator,
     max_paths: int,
     spread: float = 1.0,
-    progress: Progress | bool | None = False,
+    report: Report | None = None,
 ) -> Start:
-    """A start for a square system, of the kind asked for. `spread` is that of its scaled coefficients."""
+    """A start for a square system, of the kind asked for. `spread` is that of its scaled coefficients.
+
+    A search for mixed cells tells `report` now and then how many start roots it has found, and ends if that raises.
+    """
     start: Start | None
     if system.total_degree > max_paths and _log_least_paths(system) > math.log(max_paths) + 1e-6:
         raise InputError(too_many("more", max_paths))
@@ -90,11 +92,11 @@ def choose_start(
     elif choice == "glp":
         start = LinearProductStart(*find_structure(system.supports), generator)
     elif choice == "polyhedral":
-        start = _polyhedral(system, generator, None, max_paths, progress)
+        start = _polyhedral(system, generator, None, max_paths, report)
     elif choice == "auto":
         # Wildly different coefficients put roots very far out, where each needless path to infinity is a risk.
-        start = _polyhedral(system, generator, _CAUTIOUS_SEARCH, max_paths, progress) if spread > _WILD_SPREAD else None
-        start = start or _cheapest(system, generator, max_paths, progress)
+        start = _polyhedral(system, generator, _CAUTIOUS_SEARCH, max_paths, report) if spread > _WILD_SPREAD else None
+        start = start or _cheapest(system, generator, max_paths, report)
     else:
         raise InputError(f"start must be one of {', '.join(START_NAMES)}, or a structure, but it is {choice!r}.")
     if start is not None and start.count == 0:
@@ -145,9 +147,7 @@ def path_factor(start: Start) -> float:
     return {PolyhedralStart: _POLYHEDRAL_PATH_FACTOR, LinearProductStart: _PRODUCT_PATH_FACTOR}.get(type(start), 1.0)
 
 
-def _cheapest(
-    system: System, generator: np.random.Generator, max_paths: int, progress: Progress | bool | None
-) -> Start:
+def _cheapest(system: System, generator: np.random.Generator, max_paths: int, report: Report | None) -> Start:
     """Each search for fewer paths may spend a share of what it could save."""
     best: Start = TotalDegreeStart(system.degrees, generator)
     each = path_cost(system)
@@ -156,7 +156,7 @@ def _cheapest(
         return best
     fewest = 0
     work_limit = int(min(_SEARCH_SHARE * cost, _LONGEST_SEARCH))
-    if polyhedral := _polyhedral(system, generator, work_limit, max_paths, progress):
+    if polyhedral := _polyhedral(system, generator, work_limit, max_paths, report):
         fewest = polyhedral.count  # No linear product has fewer roots.
         if fewest * each * _POLYHEDRAL_PATH_FACTOR < cost:
             best, cost = polyhedral, fewest * each * _POLYHEDRAL_PATH_FACTOR
@@ -173,12 +173,11 @@ def _polyhedral(
     generator: np.random.Generator,
     work_limit: int | None,
     path_limit: int,
-    progress: Progress | bool | None = False,
+    report: Report | None = None,
 ) -> PolyhedralStart | None:
     supports = with_constants(system.supports)
     try:
-        with search_reporter(progress) as report:
-            subdivision = mixed_subdivision(supports, generator, work_limit, path_limit, report)
+        subdivision = mixed_subdivision(supports, generator, work_limit, path_limit, report)
     except HomsynthError:  # The exponents are too large for exact cells. A search can do without them.
         if work_limit is None:
             raise

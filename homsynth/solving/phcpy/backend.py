@@ -16,6 +16,7 @@ from homsynth.solving.native import target_builder
 from homsynth.solving.options import SolverOptions
 from homsynth.solving.own_start import StartSystem
 from homsynth.solving.phcpy.process import ask_phcpy
+from homsynth.solving.running.progress import search_reporter
 from homsynth.solving.running.runs import Run
 from homsynth.solving.start_choice import REGENERATION, choose_start
 from homsynth.starts.polyhedral import PolyhedralStart
@@ -46,7 +47,8 @@ def run_phcpy(
     request = {"names": names, "seed": options.seed % 2**31, "target": _texts(target, names)}
     name = "phcpy"
     if choice not in ("auto", "polyhedral"):
-        start = choose_start(system, choice, generator, options.max_paths, progress=options.progress)
+        with search_reporter(options.progress) as report:
+            start = choose_start(system, choice, generator, options.max_paths, report=report)
         assert not isinstance(start, PolyhedralStart)
         roots = start.roots(np.arange(start.count))
         request |= {"start": _texts(start.expanded(), names), "roots": np.dstack([roots.real, roots.imag]).tolist()}

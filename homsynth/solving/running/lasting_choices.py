@@ -13,8 +13,10 @@ from numpy.typing import ArrayLike, NDArray
 from homsynth.polynomials.scaling import ScaledSystem, scale_system
 from homsynth.polynomials.system import System
 from homsynth.solving.options import SolverOptions
+from homsynth.solving.running.progress import search_reporter
 from homsynth.solving.squaring import square_up
 from homsynth.solving.start_choice import Start, choose_start
+from homsynth.starts.cells.subdivision import Report
 from homsynth.starts.linear_product import LinearProductStart
 from homsynth.starts.polyhedral import PolyhedralStart
 from homsynth.starts.total_degree import TotalDegreeStart
@@ -48,7 +50,12 @@ def lasting_scaling(system: System, options: SolverOptions, shifts: NDArray[np.i
 
 
 def lasting_start(
-    square: System, choice: object, generator: np.random.Generator, options: SolverOptions, spread: float
+    square: System,
+    choice: object,
+    generator: np.random.Generator,
+    options: SolverOptions,
+    spread: float,
+    watch: Report = lambda found: None,
 ) -> Start:
     """A stored start spares the search. The generator is then put where the search had left it."""
     checkpoint, name = options.checkpoint, ("start", square.polynomials, choice)
@@ -59,7 +66,13 @@ def lasting_start(
             if state["bit_generator"] == generator.bit_generator.state["bit_generator"]:
                 generator.bit_generator.state = state
             return start
-    start = choose_start(square, choice, generator, options.max_paths, spread, options.progress)
+    with search_reporter(options.progress) as show:
+
+        def report(found: int) -> None:
+            show(found)
+            watch(found)
+
+        start = choose_start(square, choice, generator, options.max_paths, spread, report)
     if checkpoint and not stored:
         state = json.dumps(generator.bit_generator.state)
         checkpoint.remember(name, {**start.to_arrays(), "kind": np.array(start.name), "generator": np.array(state)})
