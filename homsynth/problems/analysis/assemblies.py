@@ -1,12 +1,11 @@
 """Every way to assemble a linkage with its driver held, from the solver's roots of the loop equations."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-import sympy as sp
 
 from homsynth.linkages.loops import LoopEquations
-from homsynth.polynomials.system import System
+from homsynth.polynomials.stating import Algebra, Equations, stated_system
 from homsynth.problems.shared.design_equations import solve_design_equations
 from homsynth.solving.options import SolverOptions
 from homsynth.solving.result import PathCounts
@@ -29,39 +28,42 @@ class Assemblies(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def assembly_system(equations: LoopEquations) -> System:
+def assembly_equations(sp: Algebra, equations: LoopEquations) -> Equations:
     """The equations of `loops` in the cosine and sine of each rotation, and in each travel.
 
     The numbers are exact, so that terms which cancel round a loop leave no rounding that would add far roots.
     """
-    unknowns, polynomials, terms = [], [], {0: sp.Integer(int(equations.is_angle[0]))}
+    unknowns, polynomials, parts = [], [], {0: (int(equations.is_angle[0]), 0)}
     for index in range(1, len(equations.is_angle)):
         if equations.is_angle[index]:
-            cosine, sine = sp.symbols(f"c{index} s{index}", real=True)
+            cosine, sine = parts[index] = sp.symbols(f"c{index} s{index}")
             unknowns += [cosine, sine]
             polynomials.append(cosine**2 + sine**2 - 1)
-            terms[index] = cosine + sp.I * sine
         else:
-            terms[index] = sp.Symbol(f"t{index}", real=True)
-            unknowns.append(terms[index])
+            unknowns.append(sp.symbols(f"t{index}"))
+            parts[index] = unknowns[-1], 0
 
-    def exact(point: complex) -> sp.Expr:
-        return sp.Rational(point.real) + sp.I * sp.Rational(point.imag)
+    def gaps(i: Any) -> list[Any]:
+        """How far each loop is from closing. With -i in place of the imaginary unit, these are the conjugates."""
+        terms = {index: real + i * imaginary for index, (real, imaginary) in parts.items()}
+        shifts = []
+        for joint in equations.joints:
+            first, second = (terms.get(equations.turn_index.get(link, -1), 1) for link in joint.ends)
+            vector = joint.direction if joint.slides else joint.point
+            exact = sp.Rational(vector.real) + i * sp.Rational(vector.imag)
+            if joint.slides:
+                shifts.append(terms[equations.slide_index[joint.name]] * first * exact)
+            else:
+                shifts.append((first - second) * exact / sp.Rational(equations.size))
+        return list(equations.cycles.astype(int) @ np.array(shifts))
 
-    shifts = []
-    for joint in equations.joints:
-        first, second = (terms.get(equations.turn_index.get(link, -1), 1) for link in joint.ends)
-        if joint.slides:
-            shifts.append(terms[equations.slide_index[joint.name]] * first * exact(joint.direction))
-        else:
-            shifts.append((first - second) * exact(joint.point) / sp.Rational(equations.size))
-    for cycle in equations.cycles.astype(int).tolist():
-        polynomials += sp.expand(sum(sign * shift for sign, shift in zip(cycle, shifts, strict=True))).as_real_imag()
-    return System.from_sympy(polynomials, unknowns)
+    for gap, conjugate in zip(gaps(sp.I), gaps(-sp.I), strict=True):
+        polynomials += [(gap + conjugate) / 2, sp.I * (conjugate - gap) / 2]
+    return Equations(polynomials, unknowns)
 
 
 def count_assemblies(equations: LoopEquations, options: SolverOptions) -> Assemblies:
-    roots = solve_design_equations(assembly_system(equations), options)
+    roots = solve_design_equations(stated_system(assembly_equations, equations), options)
     real: list[np.ndarray] = []
     for point in (np.array(root.point) for root in roots.solutions):
         if np.abs(point.imag).max() <= _SAME_ASSEMBLY and all(

@@ -40,7 +40,7 @@ def analyse(
     if isinstance(motion, ClosedFormMotion):
         count, paths, notes = 1 if _stands_at(motion, motion.folds) else 2, PathCounts(), unused_options(options)
     else:
-        # Imported here so that a closed form does not wait for sympy and Numba.
+        # Imported here so that a closed form does not wait for Numba.
         from homsynth.problems.analysis.assemblies import count_assemblies
 
         count, paths, notes = count_assemblies(motion.kinematics.equations, options)

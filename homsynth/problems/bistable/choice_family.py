@@ -10,10 +10,9 @@ from collections.abc import Sequence
 from itertools import groupby
 
 import numpy as np
-import sympy as sp
 
 from homsynth.numerics.arrays import Floats
-from homsynth.polynomials.system import System
+from homsynth.polynomials.stating import Algebra, Equations, stated_system
 from homsynth.problems.bistable.equations import crank_spring_torques
 from homsynth.problems.bistable.problem import ThreePoseProblem
 from homsynth.problems.bistable.refinement import ExactEquations, starts_from_roots
@@ -27,7 +26,7 @@ from homsynth.tasks.checks import same_angle
 def choice_family(coupler_rotations: Sequence[float], fit: TorqueFit, options: SolverOptions) -> Family:
     first, second = (0.0 if same_angle(alpha, 0) else alpha for alpha in coupler_rotations)
     turns = cmath.rect(1.0, first), cmath.rect(1.0, first if same_angle(first, second) else second)
-    system = _system([sp.Rational(a.real) + sp.I * sp.Rational(a.imag) for a in turns], fit)
+    system = stated_system(choice_equations, turns, fit)
     return solve_family(system, start="glp", seed=options.seed, threads=options.threads, progress=False)
 
 
@@ -49,7 +48,8 @@ def exact_solutions(problems: Sequence[ThreePoseProblem], roots: Sequence[SolveR
     return ExactEquations.refine_many(problems, starts)
 
 
-def _system(alphas: Sequence[sp.Expr], fit: TorqueFit) -> System:
+def choice_equations(sp: Algebra, coupler_turns: Sequence[complex], fit: TorqueFit) -> Equations:
+    alphas = [sp.Rational(a.real) + sp.I * sp.Rational(a.imag) for a in coupler_turns]
     g, r, G, R = pivots = sp.symbols("g r G R")
     cosines, sines, turns, torques = (sp.symbols(f"{name}1:3") for name in ("c", "s", "t", "torque"))
     polynomials = []
@@ -63,4 +63,4 @@ def _system(alphas: Sequence[sp.Expr], fit: TorqueFit) -> System:
             c**2 + s**2 - 1,
             torque1 * t * (u * R * g - a**2 * U * r * G) + torque2 * a * (g - t**2 * G),
         ]
-    return System.from_sympy(polynomials, [*pivots, *cosines, *sines], [*turns, *torques])
+    return Equations(polynomials, [*pivots, *cosines, *sines], [*turns, *torques])

@@ -1,4 +1,4 @@
-"""The ways into bistable synthesis. Input is checked before sympy and Numba load."""
+"""The ways into bistable synthesis. Input is checked before Numba loads."""
 
 import reprlib
 from collections.abc import Mapping, Sequence

@@ -6,9 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
+from typing import TYPE_CHECKING, Any
 
-import sympy as sp
+import numpy as np
 
+from homsynth.polynomials.stating import Algebra, Equations, stated_system
 from homsynth.polynomials.system import System
 from homsynth.problems.bistable.arguments import ThreePoses
 from homsynth.problems.bistable.problem import ThreePoseProblem, three_pose_problem
@@ -18,15 +20,18 @@ from homsynth.starts.structure import ProductStructure
 from homsynth.tasks.checks import SAME_ANGLE
 from homsynth.tasks.model import checked
 
+if TYPE_CHECKING:
+    import sympy
+
 Pair = tuple[Fraction, Fraction]
 """An exact point, or the cosine and sine of a rotation."""
 
 _NO_ROTATION: Pair = (Fraction(1), Fraction(0))
 
-_PIVOTS = sp.symbols("G2x G2y w2x w2y")
-_COSINES, _SINES = sp.symbols("c21 c22"), sp.symbols("s21 s22")
-_RATES = sp.symbols("nu11 nu21"), sp.symbols("nu12 nu22")
-UNKNOWNS = (*_PIVOTS, _COSINES[0], _SINES[0], _COSINES[1], _SINES[1], *_RATES[0], *_RATES[1])
+_PIVOTS = "G2x", "G2y", "w2x", "w2y"
+_COSINES, _SINES = ("c21", "c22"), ("s21", "s22")
+_RATES = ("nu11", "nu21"), ("nu12", "nu22")
+_UNKNOWNS = (*_PIVOTS, _COSINES[0], _SINES[0], _COSINES[1], _SINES[1], *_RATES[0], *_RATES[1])
 
 
 @dataclass(frozen=True)
@@ -43,8 +48,8 @@ class BistableEquations:
         structure: To pass to `solve` as `start`.
     """
 
-    polynomials: tuple[sp.Expr, ...]
-    unknowns: tuple[sp.Symbol, ...]
+    polynomials: "tuple[sympy.Expr, ...]"
+    unknowns: "tuple[sympy.Symbol, ...]"
     structure: ProductStructure
 
 
@@ -63,6 +68,11 @@ def bistable_equations(
         crank_rotations: From the first pose to the second and to the third.
         torque_fit: The polynomial stand-in for a spring's torque, from `fit_torque`.
     """
+    import sympy as sp
+
+    def exact(values: Sequence[float | Fraction]) -> np.ndarray:
+        return np.array([sp.Rational(str(value)) for value in values])
+
     problem = three_pose_problem(
         checked(ThreePoses, poses, "poses"),
         checked(Springs, springs, "springs"),
@@ -73,15 +83,18 @@ def bistable_equations(
     first = _exact_rotation(problem.poses[0].angle)
     turns = [_NO_ROTATION, *_exact_coupler_rotations(problem)]
     polynomials = _polynomials(
-        origins=[_rational_column(pose[:2]) for pose in problem.poses],
-        rotations=[_rational_column(_compose(first, turn)) for turn in turns],
-        G1=_rational_column(crank.ground_pivots[0]),
-        w1=_rational_column(crank.moving_pivots[0]),
-        torques=_rational_column(crank_spring_torques(problem, fit)),
-        coefficients=_rational_column(fit.coefficients),
+        sp,
+        origins=[exact(pose[:2]) for pose in problem.poses],
+        rotations=[exact(_compose(first, turn)) for turn in turns],
+        G1=exact(crank.ground_pivots[0]),
+        w1=exact(crank.moving_pivots[0]),
+        torques=exact(crank_spring_torques(problem, fit)),
+        coefficients=exact(fit.coefficients),
         half_angle=fit.half_angle,
     )
-    return BistableEquations(polynomials, UNKNOWNS, product_structure(len(fit.coefficients), fit.half_angle))
+    return BistableEquations(
+        polynomials, _symbols(sp, _UNKNOWNS), product_structure(len(fit.coefficients), fit.half_angle)
+    )
 
 
 def crank_frame_system(problem: ThreePoseProblem, fit: TorqueFit) -> System:
@@ -92,14 +105,14 @@ def crank_frame_system(problem: ThreePoseProblem, fit: TorqueFit) -> System:
     same_deflection = _compose(first, _compose(alphas[1], (alphas[0][0], -alphas[0][1])))
     second = _exact_rotation(problem.crank_rotations[1], _NO_ROTATION, alphas[1], first, same_deflection)
     values = (*alphas[0], *alphas[1], *first, *second, *crank_spring_torques(problem, fit), *fit.coefficients)
-    system, parameters = _parametric_system(len(fit.coefficients), fit.half_angle)
-    return system.substitute(dict(zip(parameters, values, strict=True)))
+    system = _parametric_system(len(fit.coefficients), fit.half_angle)
+    return system.substitute(dict(zip(system.parameters, values, strict=True)))
 
 
 @cache
 def product_structure(terms: int, half_angle: bool = False) -> ProductStructure:
     """Eq. 17, for a torque fit of any number of terms."""
-    factors: list[list[Sequence[sp.Symbol]]] = []
+    factors: list[list[Sequence[str]]] = []
     for c, s, rates in zip(_COSINES, _SINES, _RATES, strict=True):
         factors += [[*[[c, s]] * (2 if half_angle else 1), _PIVOTS]] * 2  # K
         factors += [[*[[c]] * (terms - 1), [s], rates]]  # Q
@@ -109,23 +122,25 @@ def product_structure(terms: int, half_angle: bool = False) -> ProductStructure:
 
 
 def _polynomials(
-    origins: Sequence[sp.Matrix],
-    rotations: Sequence[sp.Matrix],
-    G1: sp.Matrix,
-    w1: sp.Matrix,
-    torques: Sequence[sp.Expr],
-    coefficients: Sequence[sp.Expr],
+    sp: Algebra,
+    origins: Sequence[np.ndarray],
+    rotations: Sequence[np.ndarray],
+    G1: np.ndarray,
+    w1: np.ndarray,
+    torques: np.ndarray,
+    coefficients: np.ndarray,
     half_angle: bool,
-) -> tuple[sp.Expr, ...]:
+) -> tuple[Any, ...]:
     """`rotations` holds each pose's cosine and sine, and `torques` spring 1's torque over k2 at the later poses."""
-    G2, w2 = sp.Matrix(_PIVOTS[:2]), sp.Matrix(_PIVOTS[2:])
+    G2, w2 = np.reshape(_symbols(sp, _PIVOTS), (2, 2))
     R = [_rotation_matrix(*rotation) for rotation in rotations]
-    W1, W2 = ([C + R_j * w for C, R_j in zip(origins, R, strict=True)] for w in (w1, w2))  # eq. 1
+    W1, W2 = ([C + R_j @ w for C, R_j in zip(origins, R, strict=True)] for w in (w1, w2))  # eq. 1
     polynomials = []
-    for j, (c, s, (nu1, nu2), torque1) in enumerate(zip(_COSINES, _SINES, _RATES, torques, strict=True), start=1):
+    for j, (cosine, sine, rates, torque1) in enumerate(zip(_COSINES, _SINES, _RATES, torques, strict=True), start=1):
+        c, s, nu1, nu2 = _symbols(sp, (cosine, sine, *rates))
         torque2 = s * sum(coefficient * c**power for power, coefficient in enumerate(coefficients))  # eq. 15
-        unbend = _rotation_matrix(c, -s) ** (2 if half_angle else 1)
-        K = W2[j] - G2 - R[j] * R[0].T * unbend * (W2[0] - G2)  # eq. 12
+        unbend = np.linalg.matrix_power(_rotation_matrix(c, -s), 2 if half_angle else 1)
+        K = W2[j] - G2 - R[j] @ R[0].T @ unbend @ (W2[0] - G2)  # eq. 12
         Q = torque1 * (nu1 - 1) + torque2 * (nu1 - nu2)  # eq. 13
         V = (W1[j] - W2[j]) * nu1 - (W1[j] - G1) + (W2[j] - G2) * nu2  # eq. 14
         P = c**2 + s**2 - 1  # eq. 16
@@ -133,17 +148,21 @@ def _polynomials(
     return tuple(polynomials)
 
 
-@cache
-def _parametric_system(terms: int, half_angle: bool) -> tuple[System, tuple[sp.Symbol, ...]]:
-    alphas = [sp.Matrix(sp.symbols(f"cos_alpha{j} sin_alpha{j}")) for j in (1, 2)]
-    thetas = [sp.Matrix(sp.symbols(f"cos_theta{j} sin_theta{j}")) for j in (1, 2)]
-    torques, coefficients = sp.symbols("torque1:3"), sp.symbols(f"fit1:{terms + 1}")
-    zero, one = sp.Matrix([0, 0]), sp.Matrix([1, 0])
+def crank_frame_equations(sp: Algebra, terms: int, half_angle: bool) -> Equations:
+    alphas = [np.array(sp.symbols(f"cos_alpha{j} sin_alpha{j}")) for j in (1, 2)]
+    thetas = [np.array(sp.symbols(f"cos_theta{j} sin_theta{j}")) for j in (1, 2)]
+    torques, coefficients = np.array(sp.symbols("torque1:3")), np.array(sp.symbols(f"fit1:{terms + 1}"))
+    zero, one = np.array([[0, 0], [1, 0]], object)
     # The crank's tip, exp(i theta), is the coupler's point 1, which lies exp(i alpha) from the coupler's origin.
     origins = [zero, *(theta - alpha for theta, alpha in zip(thetas, alphas, strict=True))]
-    polynomials = _polynomials(origins, [one, *alphas], zero, one, torques, coefficients, half_angle)
+    polynomials = _polynomials(sp, origins, [one, *alphas], zero, one, torques, coefficients, half_angle)
     parameters = (*alphas[0], *alphas[1], *thetas[0], *thetas[1], *torques, *coefficients)
-    return System.from_sympy(polynomials, UNKNOWNS, parameters), parameters
+    return Equations(polynomials, _symbols(sp, _UNKNOWNS), parameters)
+
+
+@cache
+def _parametric_system(terms: int, half_angle: bool) -> System:
+    return stated_system(crank_frame_equations, terms, half_angle)
 
 
 def crank_spring_torques(problem: ThreePoseProblem, fit: TorqueFit) -> list[float]:
@@ -172,9 +191,9 @@ def _compose(first: Pair, second: Pair) -> Pair:
     return first[0] * second[0] - first[1] * second[1], first[0] * second[1] + first[1] * second[0]
 
 
-def _rotation_matrix(cosine: sp.Expr, sine: sp.Expr) -> sp.Matrix:
-    return sp.Matrix([[cosine, -sine], [sine, cosine]])
+def _rotation_matrix(cosine: Any, sine: Any) -> np.ndarray:
+    return np.array([[cosine, -sine], [sine, cosine]], object)
 
 
-def _rational_column(values: Sequence[float | Fraction]) -> sp.Matrix:
-    return sp.Matrix([sp.Rational(str(value)) for value in values])
+def _symbols(sp: Algebra, names: Sequence[str]) -> tuple[Any, ...]:
+    return tuple(map(sp.symbols, names))

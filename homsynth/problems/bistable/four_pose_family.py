@@ -9,9 +9,9 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-import sympy as sp
 
 from homsynth.numerics.arrays import Floats
+from homsynth.polynomials.stating import Algebra, Equations, stated_system
 from homsynth.polynomials.system import System
 from homsynth.problems.bistable.four_pose_problem import FourPoseProblem
 from homsynth.problems.bistable.four_pose_refinement import ExactFourPoses, dyads_of
@@ -40,9 +40,13 @@ def exchange_dyads(root: Complexes) -> Complexes:
 
 
 def four_pose_system() -> System:
-    """Its parameters are, for each later pose, the turn a, the shift d and e = a conj(d); and the torque's fit."""
+    return stated_system(four_pose_equations)
+
+
+def four_pose_equations(sp: Algebra) -> Equations:
+    """The parameters are, for each later pose, the turn a, the shift d and e = a conj(d); and the torque's fit."""
     dyads = [sp.symbols(f"x{i} y{i} X{i} Y{i} c{i}(1:4) s{i}(1:4)") for i in (1, 2)]
-    ratio, fit = sp.Symbol("ratio"), sp.symbols("fit1:4")
+    ratio, fit = sp.symbols("ratio"), sp.symbols("fit1:4")
     turns, shifts, conjugates = (sp.symbols(f"{name}1:4") for name in "ade")
     (x1, y1, X1, Y1), (x2, y2, X2, Y2) = (dyad[:4] for dyad in dyads)
     h, H = y2 * x1 - y1 * x2, Y2 * X1 - Y1 * X2
@@ -58,7 +62,7 @@ def four_pose_system() -> System:
             bends.append((u, a**2 * U))
         (u1, v1), (u2, v2) = bends
         polynomials.append(ratio * torques[0] * (u2 * X1 * h - v2 * x1 * H) + torques[1] * (u1 * X2 * h - v1 * x2 * H))
-    return System.from_sympy(polynomials, [*dyads[0], *dyads[1], ratio], [*turns, *shifts, *conjugates, *fit])
+    return Equations(polynomials, [*dyads[0], *dyads[1], ratio], [*turns, *shifts, *conjugates, *fit])
 
 
 def parameter_values(problem: FourPoseProblem, fit: TorqueFit) -> list[complex]:

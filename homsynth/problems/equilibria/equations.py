@@ -7,19 +7,20 @@ finite at dead points.
 
 import math
 
-import sympy as sp
-
 from homsynth.linkages.fourbar_arcs import exact_shape, joint_angles
+from homsynth.polynomials.stating import Algebra, Equations, stated_system
 from homsynth.polynomials.system import System
 from homsynth.problems.shared.sprung_fourbar import StaticsProblem
 from homsynth.problems.shared.torque_fit import TorqueFit
 
-UNKNOWNS = sp.symbols("cos_crank sin_crank cos_rocker sin_rocker")
-
 
 def statics_system(problem: StaticsProblem, fit: TorqueFit) -> System:
+    return stated_system(statics_equations, problem, fit)
+
+
+def statics_equations(sp: Algebra, problem: StaticsProblem, fit: TorqueFit) -> Equations:
     g, a, b, c = map(sp.Rational, exact_shape(problem.fourbar.lengths))
-    c1, s1, c2, s2 = UNKNOWNS
+    c1, s1, c2, s2 = unknowns = sp.symbols("cos_crank sin_crank cos_rocker sin_rocker")
     cosine, sine = c1 * c2 + s1 * s2, c1 * s2 - s1 * c2  # of the angle from the crank to the rocker
     joints = [
         (c1, s1),
@@ -36,4 +37,4 @@ def statics_system(problem: StaticsProblem, fit: TorqueFit) -> System:
         factor = sum(sp.Rational(term) * (x * free_x + y * free_y) ** k for k, term in enumerate(fit.coefficients))
         work += sp.Rational(stiffness / problem.load_scale) * (y * free_x - x * free_y) * factor * rate
     closure = g**2 + a**2 + c**2 - b**2 + 2 * (g * c * c2 - g * a * c1 - a * c * cosine)
-    return System.from_sympy([c1**2 + s1**2 - 1, c2**2 + s2**2 - 1, closure, work], UNKNOWNS)
+    return Equations([c1**2 + s1**2 - 1, c2**2 + s2**2 - 1, closure, work], unknowns)

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from homsynth.linkages.planar import Pose, as_point
 from homsynth.numerics.arrays import Complexes
+from homsynth.polynomials.stating import Algebra, Equations, stated_system
 from homsynth.polynomials.system import System
 from homsynth.problems.shared.rigid.results import Dyad, Slider
 from homsynth.solving.options import SolverOptions
@@ -127,21 +128,23 @@ def dyad_system(guidance: Guidance, ground_direction: complex | None = None) -> 
 
 @cache
 def _dyad_family(pose_count: int) -> System:
-    import sympy as sp
+    return stated_system(dyad_equations, pose_count)
 
+
+def dyad_equations(sp: Algebra, pose_count: int) -> Equations:
     unknowns = sp.symbols("Gx Gy wx wy")
     ground, moving = (
-        sp.Matrix([x, y, 1 + sp.Rational(str(p)) * x + sp.Rational(str(q)) * y])
+        np.array([x, y, 1 + sp.Rational(str(p)) * x + sp.Rational(str(q)) * y])
         for (x, y), (p, q) in zip((unknowns[:2], unknowns[2:]), _CHART, strict=True)
     )
     poses = [sp.symbols(f"dx{j} dy{j} c{j} s{j}") for j in range(1, pose_count)]
-    equations = [ground.dot(sp.Matrix(length_form(*pose)) * moving) for pose in poses]
+    equations = [ground @ np.array(length_form(*pose)) @ moving for pose in poses]
     parameters = [symbol for pose in poses for symbol in pose]
     if pose_count == 4:
         ox, oy, ex, ey = line = sp.symbols("ox oy ex ey")
         equations.append((ground[0] - ox * ground[2]) * ey - (ground[1] - oy * ground[2]) * ex)
         parameters += line
-    return System.from_sympy(equations, unknowns, parameters)
+    return Equations(equations, unknowns, parameters)
 
 
 def solve_dyads(guidance: Guidance, options: SolverOptions, ground_direction: complex | None = None) -> SolveResult:

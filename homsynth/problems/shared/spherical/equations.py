@@ -14,9 +14,9 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-import sympy as sp
 
 from homsynth.numerics.arrays import Floats
+from homsynth.polynomials.stating import Algebra, Equations, stated_system
 from homsynth.polynomials.system import System
 from homsynth.problems.shared.spherical.rotations import product, rotate
 from homsynth.problems.shared.torque_fit import TorqueFit
@@ -27,11 +27,15 @@ _RATIO_CHART = 0.6173
 
 
 def dyad_system(turns: Floats) -> System:
+    return stated_system(dyad_equations, turns)
+
+
+def dyad_equations(sp: Algebra, turns: Floats) -> Equations:
     """Burmester's problem on the sphere: G . (R W - W) = 0 for each turn, in the charts of G and W."""
     unknowns = sp.symbols("Gx Gy Wx Wy")
-    G, W = _in_chart(unknowns[:2], _GROUND_CHART), _in_chart(unknowns[2:], _MOVING_CHART)
-    quaternions = [_exact(turn) for turn in turns]
-    return System.from_sympy([G @ (rotate(r, W) - (r @ r) * W) for r in quaternions], unknowns)
+    G, W = _in_chart(sp, unknowns[:2], _GROUND_CHART), _in_chart(sp, unknowns[2:], _MOVING_CHART)
+    quaternions = [_exact(sp, turn) for turn in turns]
+    return Equations([G @ (rotate(r, W) - (r @ r) * W) for r in quaternions], unknowns)
 
 
 def dyad_axes(point: Sequence[complex]) -> tuple[Any, Any]:
@@ -40,15 +44,19 @@ def dyad_axes(point: Sequence[complex]) -> tuple[Any, Any]:
 
 
 def crank_system(turns: Floats, rotations: Sequence[float]) -> System:
+    return stated_system(crank_equations, turns, rotations)
+
+
+def crank_equations(sp: Algebra, turns: Floats, rotations: Sequence[float]) -> Equations:
     """What is left of each turn once the crank's rotation about G is undone must be about one axis. G comes first."""
     *axis, ratio = unknowns = sp.symbols("Gx Gy Gz ratio")
     G = np.array(axis)
-    halves = [_exact([np.cos(theta / 2), np.sin(theta / 2)]) for theta in rotations]
+    halves = [_exact(sp, [np.cos(theta / 2), np.sin(theta / 2)]) for theta in rotations]
     first, second = (
-        product(np.array([c, *(-s * G)]), _exact(turn))[1:] for (c, s), turn in zip(halves, turns, strict=True)
+        product(np.array([c, *(-s * G)]), _exact(sp, turn))[1:] for (c, s), turn in zip(halves, turns, strict=True)
     )
     weight = 1 + sp.Rational(str(_RATIO_CHART)) * ratio
-    return System.from_sympy([*(weight * first - ratio * second), G @ G - 1], unknowns)
+    return Equations([*(weight * first - ratio * second), G @ G - 1], unknowns)
 
 
 def rocker_values(
@@ -65,6 +73,10 @@ def rocker_values(
 
 @cache
 def rocker_family(terms: int, half_angle: bool) -> System:
+    return stated_system(rocker_equations, terms, half_angle)
+
+
+def rocker_equations(sp: Algebra, terms: int, half_angle: bool) -> Equations:
     """The second dyad, in the crank's frame, where G1 = (0, 0, 1) and W1 = (w, 0, h).
 
     The loop's velocities, dotted with G1 x G, give the ratio of the two springs' rates, so virtual work reads
@@ -77,7 +89,7 @@ def rocker_family(terms: int, half_angle: bool) -> System:
     unknowns = sp.symbols("Gx Gy Wx Wy Wz u1 u2")
     w, h = parameters = list(sp.symbols("w h"))
     fit = sp.symbols(f"fit0:{terms}")
-    G, W = _in_chart(unknowns[:2], _GROUND_CHART), np.array(unknowns[2:5])
+    G, W = _in_chart(sp, unknowns[:2], _GROUND_CHART), np.array(unknowns[2:5])
     G1, W1 = np.array([0, 0, 1]), np.array([w, 0, h])
     polynomials = [W @ W - 1]
     for j, u in enumerate(unknowns[5:], start=1):
@@ -87,11 +99,11 @@ def rocker_family(terms: int, half_angle: bool) -> System:
         cosine, sine, weight = 1 - u**2, 2 * u, 1 + u**2
         unbend = np.array([cosine, *(-sine * W)] if half_angle else [1, *(-u * W)])
         x, y, z = product(turn, unbend)[1:]  # the rocker's rotation, which must be along G
-        size = z - _exact(_GROUND_CHART) @ [x, y]
+        size = z - _exact(sp, _GROUND_CHART) @ [x, y]
         torque2 = sine * sum(factor * cosine**k * weight ** (terms - 1 - k) for k, factor in enumerate(fit))
         balance = np.cross(G1, G) @ rotate(turn, torque1 * weight**terms * W + torque2 * W1)
         polynomials += [x - size * G[0], y - size * G[1], balance]
-    return System.from_sympy(polynomials, unknowns, [*parameters, *fit])
+    return Equations(polynomials, unknowns, [*parameters, *fit])
 
 
 def rocker_unknowns(point: Sequence[complex], half_angle: bool) -> Any:
@@ -101,13 +113,13 @@ def rocker_unknowns(point: Sequence[complex], half_angle: bool) -> Any:
         return np.hstack([G / G[np.abs(G).argmax()], point[2:5], np.arctan(point[5:]) * (4 if half_angle else 2)])
 
 
-def _in_chart(coordinates: Sequence[sp.Symbol], chart: Sequence[float]) -> Any:
-    return np.array([*coordinates, 1 + _exact(chart) @ coordinates])
+def _in_chart(sp: Algebra, coordinates: Sequence[Any], chart: Sequence[float]) -> Any:
+    return np.array([*coordinates, 1 + _exact(sp, chart) @ coordinates])
 
 
 def _at_chart(coordinates: Sequence[complex], chart: Sequence[float]) -> Any:
     return np.array([*coordinates, 1 + np.dot(chart, coordinates)])
 
 
-def _exact(values: Any) -> Any:
+def _exact(sp: Algebra, values: Any) -> Any:
     return np.array([sp.Rational(float(value)) for value in values])
