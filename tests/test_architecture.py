@@ -66,8 +66,8 @@ def test_importing_the_package_loads_no_machinery():
     assert not loaded_by("import homsynth") & {"numpy", "sympy", "numba", "matplotlib", "pydantic"}
 
 
-@pytest.mark.parametrize("kind", ["centrode", "motion", "spherical"])
-def test_a_plain_run_loads_no_other_kind_and_no_drawing_library(kind):
+@pytest.mark.parametrize("kind", ["bistable", "centrode", "motion", "spherical"])
+def test_a_plain_run_loads_no_other_kind_no_drawing_library_and_no_sympy(kind):
     task = PACKAGE / "tasks" / "examples" / f"{kind}.toml"
     loaded = loaded_by(f"from homsynth.cli.commands import app; app(['run', {str(task)!r}], standalone_mode=False)")
     assert {kind_of(module) for module in loaded if module.startswith("homsynth.") and module.count(".") > 2} <= {
@@ -75,7 +75,18 @@ def test_a_plain_run_loads_no_other_kind_and_no_drawing_library(kind):
         None,
     }
     assert f"homsynth.problems.{kind}.result" in loaded
-    assert not loaded & {"matplotlib", "ezdxf", "jinja2"}
+    assert not loaded & {"matplotlib", "ezdxf", "jinja2", "shapely", "sympy", "mpmath"}
+
+
+def test_solving_a_file_loads_no_sympy_and_no_mechanics(tmp_path):
+    (system := tmp_path / "circle.txt").write_text("x^2 + y^2 - 5; x*y - 2;")
+    loaded = loaded_by(f"from homsynth.cli.commands import app; app(['solve', {str(system)!r}], standalone_mode=False)")
+    assert "homsynth.solving.solve" in loaded
+    assert not loaded & {"sympy", "mpmath", "matplotlib", "homsynth.linkages", "homsynth.problems"}
+
+
+def test_the_command_line_itself_loads_no_machinery():
+    assert not loaded_by("import homsynth.cli") & {"numpy", "flint", "sympy", "numba", "matplotlib"}
 
 
 def test_every_public_result_has_the_shared_base_and_all_its_views():
@@ -94,7 +105,7 @@ def test_a_kind_that_needs_no_homotopy_has_an_empty_account():
     assert (result.paths, result.seed) == (PathCounts(), None)
 
 
-def test_the_kinds_with_closed_forms_do_not_load_the_slow_parts_of_scipy():
+def test_the_kinds_with_closed_forms_are_read_without_scipy_or_sympy():
     kinds = ["bistable", "equilibria", "function", "motion", "path", "rpr", "spherical_bistable", "spherical_motion"]
     loaded = loaded_by("\n".join(f"import homsynth.problems.{kind}.task" for kind in kinds))
-    assert not loaded & {"scipy.interpolate", "scipy.optimize", "scipy.sparse"}
+    assert not loaded & {"scipy", "sympy"}

@@ -2,6 +2,7 @@
 
 import gc
 import json
+import os
 import sys
 from enum import StrEnum
 from functools import partial
@@ -16,6 +17,9 @@ from homsynth.cli.streams import install_forgiving_streams, signs_of_life
 from homsynth.solving.options import DEFAULT_MAX_PATHS, DEFAULT_SEED, SolverOptions
 from homsynth.solving.result import SolveResult
 from homsynth.tasks.shipped import example_names, example_summary, example_text
+
+_OBJECTS_BETWEEN_COLLECTIONS = 600_000
+"""Loading the libraries and the kernels makes about half as many, and hardly any garbage."""
 
 app = typer.Typer(
     add_completion=False,
@@ -195,7 +199,8 @@ def schema(kind: Annotated[str | None, typer.Argument(metavar="[KIND]", help="On
 
 
 def main() -> None:
-    gc.set_threshold(200_000)  # Loading sympy and Numba makes millions of objects and no garbage.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # It would search every installed package for them.
     output, errors = install_forgiving_streams()
     try:
         with signs_of_life(output, errors):
@@ -206,3 +211,5 @@ def main() -> None:
             raise
         print(f"Error: standard output cannot be written: {output.failure}.", file=errors)
         sys.exit(Status.FAILED)
+    finally:
+        gc.freeze()  # Taking Numba's objects apart on the way out would take a third as long as a small task.

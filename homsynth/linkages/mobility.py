@@ -10,12 +10,12 @@ from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
-from scipy.linalg import null_space
 
 from homsynth._errors import InputError
 from homsynth.linkages.joints import GROUND, Joint, link_names, spanning_tree
 from homsynth.linkages.loops import LoopEquations
 from homsynth.numerics.arrays import Floats
+from homsynth.numerics.factors import null_space
 
 _ROUNDING = 1e-9
 

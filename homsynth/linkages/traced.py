@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import null_space
 
 from homsynth.linkages.fourbar import NEGLIGIBLE_LENGTH
 from homsynth.linkages.kinematics import Kinematics
@@ -16,6 +15,7 @@ from homsynth.linkages.loops import LoopEquations
 from homsynth.linkages.motion import SAME_CONFIGURATION, DegenerateError, LinkageMotion
 from homsynth.linkages.planar import wrap
 from homsynth.numerics.arrays import Floats
+from homsynth.numerics.factors import null_space
 from homsynth.numerics.newton import by_differences, newton, solve_least_squares, solve_square
 from homsynth.numerics.tracer import FOLD, SingularStartError, Tracer
 

@@ -1,10 +1,12 @@
-"""Factors of a Jacobian, dense or sparse, that is made square by one more row."""
+"""The null space of a Jacobian, and its factors, dense or sparse, when it is made square by one more row.
+
+scipy is imported where it is used, since it takes longer to load than most tasks take to solve.
+"""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dgetrf, dgetrs
 
 from homsynth.numerics.arrays import Floats
 
@@ -30,9 +32,17 @@ class Factors(NamedTuple):
     """How many negative eigenvalues a `SparseJacobian`'s stiffness has."""
 
 
+def null_space(matrix: Floats, cutoff: float) -> Floats:
+    """An orthonormal basis, in columns. Singular values up to `cutoff` times the largest count as zero."""
+    _, values, rows = np.linalg.svd(matrix)
+    return rows[np.count_nonzero(values > cutoff * values.max(initial=0)) :].T
+
+
 def factorize(jacobian: Floats | SparseJacobian, row: Floats) -> Factors:
     if isinstance(jacobian, SparseJacobian):
         return _by_blocks(jacobian, row)
+    from scipy.linalg.lapack import dgetrf, dgetrs
+
     lu, swaps, _ = dgetrf(np.concatenate([jacobian, row[None]]))
     pivots = np.where(swaps == np.arange(len(swaps)), lu.diagonal(), -lu.diagonal())
     return Factors(lambda right: dgetrs(lu, swaps, right)[0], pivots)

@@ -11,7 +11,6 @@ from typing import Any
 from homsynth._errors import InputError, Refusal, within
 from homsynth._files import plain_signs
 from homsynth.tasks.checks import TWO_POINTS, spans
-from homsynth.tasks.columns import read_columns, read_poses, read_slider_pairs, read_timed_points, read_timing
 
 MAX_TASK_CHARACTERS = 2_000_000
 
@@ -86,6 +85,8 @@ def _has_slider(task: Mapping[str, Any]) -> bool:
 
 
 def _from_file(key: str, files: Mapping[str, Path], has_slider: bool) -> object:
+    from homsynth.tasks.columns import read_columns, read_poses, read_slider_pairs, read_timed_points, read_timing
+
     path = files[key]
     if key == "table":  # Its task chooses the columns.
         return path

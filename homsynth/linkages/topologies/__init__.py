@@ -5,7 +5,6 @@ from collections.abc import Callable
 from homsynth.linkages.kinematics import Kinematics
 from homsynth.linkages.motion import DegenerateError, LinkageMotion
 from homsynth.linkages.topologies import four_bar, slider_crank, watt
-from homsynth.linkages.traced import TracedMotion
 
 _CLOSED_FORMS: tuple[Callable[[Kinematics], LinkageMotion | None], ...] = (
     four_bar.closed_form,
@@ -26,4 +25,6 @@ def motion_of(kinematics: Kinematics) -> LinkageMotion:
         # At a change point a closed form turns back, as at a dead point, where a real linkage would go straight on.
         if (motion := closed_form(kinematics)) and motion.is_regular:
             return motion
+    from homsynth.linkages.traced import TracedMotion  # Most tasks never need the tracer.
+
     return TracedMotion.standing(kinematics)

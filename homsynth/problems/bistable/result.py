@@ -10,12 +10,10 @@ from homsynth.problems.bistable.exact_search.result import ExactSearch
 from homsynth.problems.bistable.sizing import FlexureSizing
 from homsynth.problems.shared.results import PlanarResult
 from homsynth.problems.shared.torque_fit import TorqueFit, fit_data
-from homsynth.reports.export.fourbars import fourbar_sheet
 from homsynth.reports.export.sheets import LoadedAnswer, Sheet, Tables
 from homsynth.reports.fourbars import in_degrees, verdict_lines
 from homsynth.reports.layout import Section, counted, number, paragraph
 from homsynth.reports.parts import PART_CAVEATS, part_lines
-from homsynth.reports.scene.fourbars import fourbar_scene
 from homsynth.reports.scene.model import Scene
 from homsynth.reports.springs import bistable_data, bistable_lines
 from homsynth.solving.result import PathCounts
@@ -70,9 +68,13 @@ class BistableSynthesis(PlanarResult[BistableDesign]):
         return self.sizing.length_unit if self.sizing else None
 
     def _scene(self, design: BistableDesign) -> Scene:
+        from homsynth.reports.scene.fourbars import fourbar_scene
+
         return fourbar_scene(design, self.poses)
 
     def _sheet(self, design: BistableDesign) -> Sheet:
+        from homsynth.reports.export.fourbars import fourbar_sheet
+
         return fourbar_sheet(design, self.poses)
 
     def _draw_task(self, ax: "Axes") -> None:
