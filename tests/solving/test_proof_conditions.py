@@ -8,9 +8,10 @@ import homsynth
 from homsynth._precision import working_bits
 from homsynth.polynomials.balls import BallSystem
 from homsynth.solving.options import SolverOptions
-from homsynth.solving.proofs.certification import _Prover, exact_root, repeats_among
+from homsynth.solving.proofs.certification import _Prover, exact_root
 from homsynth.solving.proofs.finishing import finish
 from homsynth.solving.proofs.krawczyk import Enclosure, enclose
+from homsynth.solving.proofs.repeats import repeats_among
 from homsynth.solving.result import PathCounts, Solution, SolveResult
 from homsynth.solving.squaring import without_zero_equations
 

@@ -12,15 +12,14 @@ from homsynth.polynomials.balls import BallSystem, exact_ball
 from homsynth.polynomials.system import System
 from homsynth.solving.proofs.certification import (
     DIGITS_TO_DECIDE,
-    FIRST_DIGITS,
     NO_ROOT_NEAR,
     Certificate,
     exact_root,
-    repeats_among,
 )
 from homsynth.solving.proofs.given_points import exact_points
 from homsynth.solving.proofs.krawczyk import Enclosure
-from homsynth.solving.proofs.precision import NEAR, Ladder, centre_of, generous_sizes
+from homsynth.solving.proofs.precision import FIRST_DIGITS, NEAR, Ladder, centre_of, generous_sizes
+from homsynth.solving.proofs.repeats import repeats_among
 from homsynth.solving.squaring import square_up, without_zero_equations
 
 

@@ -1,7 +1,7 @@
 """Prove, on the exact coefficients, that points stand for distinct roots, and whether each is real."""
 
 import cmath
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
@@ -9,18 +9,21 @@ from typing import Any
 
 import numpy as np
 from flint import acb, arb, fmpq
+from numpy.typing import ArrayLike
 
 from homsynth._precision import bits_for, working_bits
-from homsynth.polynomials.balls import BallSystem, exact_ball
+from homsynth.polynomials.balls import exact_ball
+from homsynth.polynomials.expansion import Exponents
 from homsynth.polynomials.gaussian import Gaussian
 from homsynth.polynomials.system import System, specialize
-from homsynth.solving.proofs.given_points import exact_points, wrong_point
+from homsynth.solving.proofs.discs import Discs, discs_near
+from homsynth.solving.proofs.given_points import doubles_or_starts, wrong_point
 from homsynth.solving.proofs.krawczyk import Enclosure
-from homsynth.solving.proofs.precision import NEAR, Ladder, Starts, generous_sizes, starting_points
+from homsynth.solving.proofs.precision import FIRST_DIGITS, NEAR, Ladder, Starts, generous_sizes, starting_points
+from homsynth.solving.proofs.repeats import sure_repeats
 from homsynth.solving.squaring import square_up, without_zero_equations
 
 NO_ROOT_NEAR = "no nonsingular root could be proved near it"
-FIRST_DIGITS = 45
 DIGITS_TO_DECIDE = 300
 """A root that is proved to exist gets at least so many digits to show whether it is real, or rational."""
 
@@ -44,7 +47,7 @@ def certify_given_points(system: System, points: Sequence[Any]) -> tuple[Certifi
     system = without_zero_equations(system)
     square = square_up(system, np.random.default_rng(0))
     digits = DIGITS_TO_DECIDE + 2 * Ladder(square, FIRST_DIGITS).digits_at_stake()
-    return _certify(system, square, exact_points(points, system, digits))
+    return certify_points(system, square, *doubles_or_starts(points, system, digits))
 
 
 def checked_points(points: Sequence[Any], system: System) -> np.ndarray:
@@ -63,24 +66,25 @@ def checked_points(points: Sequence[Any], system: System) -> np.ndarray:
 
 
 def certify_points(
-    system: System, square: System, points: Sequence[Sequence[complex]], starts: Starts | None = None
+    system: System, square: System, points: ArrayLike, starts: Starts | None = None
 ) -> tuple[Certificate, ...]:
     """`square` has all the roots of `system`, and is the same unless that has more equations than unknowns."""
-    return _certify(system, square, starting_points(points, starts))
-
-
-def _certify(system: System, square: System, starts: list[list[acb]]) -> tuple[Certificate, ...]:
+    doubles = np.array(points, complex, order="C").reshape(-1, len(system.variables))
     if system._may_lack_equations:
         reason = "an equation seems to be zero and was left out, but that could not be proved"
-        return (Certificate(False, reason=reason),) * len(starts)
-    prover = _Prover(system, square)
-    certificates, enclosures = [], {}
-    for k, start in enumerate(starts):
-        certificate, enclosure = prover.prove(start)
-        certificates.append(certificate)
-        if enclosure:
-            enclosures[k] = enclosure
-    for later, earlier in repeats_among(enclosures):
+        return (Certificate(False, reason=reason),) * len(doubles)
+    prover, precise = _Prover(system, square), starts or [None] * len(doubles)
+    discs = discs_near(prover.ladder, doubles, precise)
+    certificates = prover.judge_discs(discs)
+
+    def enclose_in_balls(k: int) -> Enclosure | None:
+        certificates[k], enclosure = prover.prove(*starting_points([doubles[k].tolist()], [precise[k]]))
+        return enclosure
+
+    left = [k for k, certificate in enumerate(certificates) if not certificate.certified]
+    discs.radii[left] = np.nan
+    enclosures = {k: enclosure for k in left if (enclosure := enclose_in_balls(k))}
+    for later, earlier in sure_repeats(enclosures, discs, enclose_in_balls):
         certificates[later] = Certificate(False, reason=f"it may be the same root as point {earlier + 1}")
     return tuple(certificates)
 
@@ -88,17 +92,36 @@ def _certify(system: System, square: System, starts: list[list[acb]]) -> tuple[C
 class _Prover:
     def __init__(self, system: System, square: System) -> None:
         self._system, self._is_square = system, len(system) == len(square)
-        self._ladder = Ladder(square, FIRST_DIGITS)
+        self.ladder = Ladder(square, FIRST_DIGITS)
         self._is_real: dict[int, bool] = {}
+
+    def judge_discs(self, discs: Discs) -> list[Certificate]:
+        """What the discs show of each point by itself. Balls may yet prove those that are not certified."""
+        unproved, real, not_real = Certificate(False), Certificate(True, real=True), Certificate(True, real=False)
+        certificates = [unproved] * len(discs.centres)
+        are_off_axis, is_real_system = discs.avoid_the_reals.tolist(), self._is_real_system(FIRST_DIGITS)
+        for k in np.flatnonzero(discs.are_proved).tolist():
+            if self._is_square and (are_off_axis[k] or is_real_system):
+                certificates[k] = not_real if are_off_axis[k] else real
+            else:
+                with working_bits(bits_for(FIRST_DIGITS)):
+                    certificates[k] = self._judge(discs.enclosure(k), is_real_system)
+        return certificates
+
+    def _is_real_system(self, digits: int) -> bool:
+        if digits not in self._is_real:
+            balls = self.ladder.balls(digits).coefficients if self._system.irrational else []
+            self._is_real[digits] = self._is_square and _has_real_equations(self._system, balls)
+        return self._is_real[digits]
 
     def prove(self, start: list[acb]) -> tuple[Certificate, Enclosure | None]:
         """What holds of one point by itself, with its root's box if it is certified."""
         certificate = Certificate(False, reason=NO_ROOT_NEAR)
-        if unproved := self._ladder.balls(FIRST_DIGITS).unproved:
+        if unproved := self.ladder.balls(FIRST_DIGITS).unproved:
             return Certificate(False, reason=unproved), None
-        enough = DIGITS_TO_DECIDE + 2 * self._ladder.digits_at_stake(start)
-        for digits, enclosure in self._ladder.enclosures(start):
-            balls = self._ladder.balls(digits)
+        enough = DIGITS_TO_DECIDE + 2 * self.ladder.digits_at_stake(start)
+        for digits, enclosure in self.ladder.enclosures(start):
+            balls = self.ladder.balls(digits)
             with working_bits(bits_for(digits)):
                 places = zip(enclosure.inner, start, generous_sizes(start), strict=True)
                 distances = [abs(box - x) / size for box, x, size in places]
@@ -106,9 +129,7 @@ class _Prover:
                     break
                 if not all(distance < NEAR for distance in distances):
                     continue
-                if digits not in self._is_real:
-                    self._is_real[digits] = _has_real_equations(self._system, balls) if self._is_square else False
-                certificate = self._judge(enclosure, self._is_real[digits])
+                certificate = self._judge(enclosure, self._is_real_system(digits))
             if certificate.certified:
                 return certificate, enclosure
             if digits >= enough:
@@ -129,15 +150,17 @@ class _Prover:
         return Certificate(False, reason=f"with more equations than unknowns, only a {needed} can be proved")
 
 
-def _has_real_equations(system: System, balls: BallSystem) -> bool:
+def _has_real_equations(system: System, balls: Sequence[Mapping[Exponents, acb]]) -> bool:
     """Whether each equation is proved to be a multiple of one with real coefficients."""
     inexact = {equation for equation, _ in system.irrational}
     for k, polynomial in enumerate(system.polynomials):
         if k in inexact:
-            row = balls.coefficients[k].values()
+            row = balls[k].values()
             if not (all(c.imag.is_zero() for c in row) or all(c.real.is_zero() for c in row)):
                 return False
-        elif any(a.real * b.imag != a.imag * b.real for a, b in pairwise(polynomial.values())):
+        elif any(c.imag for c in polynomial.values()) and any(
+            a.real * b.imag != a.imag * b.real for a, b in pairwise(polynomial.values())
+        ):
             return False
     return True
 
@@ -162,35 +185,3 @@ def _simplest(ball: arb) -> fmpq:
     bits = max(0, -(scale + width.bit_length())) * 9 // 20
     nearest = (mantissa * Fraction(2) ** exponent).limit_denominator(1 << bits)
     return fmpq(nearest.numerator, nearest.denominator)
-
-
-def repeats_among(enclosures: dict[int, Enclosure]) -> list[tuple[int, int]]:
-    """Each point whose box meets that of an earlier one."""
-    repeats = []
-    for group in _neighbours(enclosures):
-        kept: list[int] = []
-        for index in sorted(group):
-            met = [k for k in kept if all(map(acb.overlaps, enclosures[k].inner, enclosures[index].inner))]
-            if met:
-                repeats.append((index, met[0]))
-            else:
-                kept.append(index)
-    return repeats
-
-
-def _neighbours(enclosures: dict[int, Enclosure]) -> list[list[int]]:
-    """Boxes that meet have shadows that meet on any line, so only those in a run of such shadows need comparing."""
-    shadows = []
-    with working_bits(bits_for(FIRST_DIGITS)):
-        for index, enclosure in enclosures.items():
-            turned = (box * cmath.rect(1, k * k) for k, box in enumerate(enclosure.inner, start=1))
-            shadow = sum(turned, acb(0)).real
-            shadows.append((shadow.lower(), shadow.upper(), index))
-    groups: list[list[int]] = []
-    end = arb.neg_inf()
-    for low, high, index in sorted(shadows):
-        if low > end:
-            groups.append([])
-        groups[-1].append(index)
-        end = max(end, high)
-    return groups

@@ -31,7 +31,7 @@ def finish(
     if digits is None and not options.certify:
         return result
     try:
-        starts = [best_point(solution) for solution in result.solutions]
+        starts = [best_point(root) if root.precise_point or digits else None for root in result.solutions]
         if options.certify:
             result = _certified(result, system, square, bound, starts)
         if digits is not None:

@@ -1,10 +1,12 @@
 """Read the points that a user gives, without losing a digit of them."""
 
+import cmath
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
 from flint import acb, arb, fmpq, fmpz
 
 from homsynth._errors import InputError
@@ -14,24 +16,42 @@ from homsynth.polynomials.gaussian import Gaussian, exact_real
 from homsynth.polynomials.system import System
 from homsynth.solving.result import Solution
 
+_DOUBLES = frozenset([float, complex, np.float64, np.complex128])
+
 
 def exact_points(points: Sequence[Any], system: System, digits: int) -> list[list[acb]]:
     """A coordinate that is no binary fraction gets at least `digits` digits."""
-    rows = []
+    return [_exact_point(point, k, system, digits) for k, point in enumerate(points)]
+
+
+def doubles_or_starts(
+    points: Sequence[Any], system: System, digits: int
+) -> tuple[list[list[complex]], list[list[acb] | None]]:
+    """The same, but a point in doubles stays so and has no start. Any other has a start, and zeros for its doubles."""
+    n, doubles, starts = len(system.variables), [], []
     for k, point in enumerate(points):
-        try:
-            row = [_coordinate(value, digits) for value in (point if isinstance(point, Iterable) else [point])]
-        except (TypeError, ValueError, InputError):
-            row = []
-        if len(row) != len(system.variables) or not all(x.is_finite() for x in row):
-            raise wrong_point(k, system)
-        rows.append(row)
-    return rows
+        is_plain = isinstance(point, list) and len(point) == n and _DOUBLES.issuperset(map(type, point))
+        is_plain = is_plain and all(map(cmath.isfinite, point))
+        doubles.append(point if is_plain else [0j] * n)
+        starts.append(None if is_plain else _exact_point(point, k, system, digits))
+    return doubles, starts
+
+
+def _exact_point(point: Any, index: int, system: System, digits: int) -> list[acb]:
+    try:
+        row = [_coordinate(value, digits) for value in (point if isinstance(point, Iterable) else [point])]
+    except (TypeError, ValueError, InputError):
+        row = []
+    if len(row) != len(system.variables) or not all(x.is_finite() for x in row):
+        raise wrong_point(index, system)
+    return row
 
 
 def best_point(solution: Solution) -> list[acb]:
     """All the digits that a solution has."""
-    return [_coordinate(value, 0) for value in solution.precise_point or solution.point]
+    if not solution.precise_point:
+        return [acb(complex(value)) for value in solution.point]
+    return [_coordinate(value, 0) for value in solution.precise_point]
 
 
 def wrong_point(index: int, system: System) -> InputError:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 from flint import acb, arb
@@ -13,6 +14,7 @@ from homsynth.solving.proofs.krawczyk import Enclosure, enclose_tightly
 from homsynth.solving.result import Solution
 
 MAX_DIGITS = 100_000
+FIRST_DIGITS = 45
 NEAR = 1e-6
 _SPARE_DIGITS = 30
 _ITERATIONS = 60
@@ -66,15 +68,18 @@ class Ladder:
     """A square system at rising precisions. It takes its turn at FLINT's precision for one attempt at a time."""
 
     def __init__(self, square: System, lowest: int) -> None:
-        self._square, self._lowest = square, lowest
+        self.square, self._lowest = square, lowest
         self._rungs: dict[int, BallSystem] = {}
-        parts = (part for polynomial in square.polynomials for c in polynomial.values() for part in (c.real, c.imag))
-        self._coefficient_bits = max((part.height_bits() for part in parts), default=0)
+
+    @cached_property
+    def _coefficient_bits(self) -> int:
+        parts = (part for row in self.square.polynomials for c in row.values() for part in (c.real, c.imag))
+        return max((part.height_bits() for part in parts), default=0)
 
     def balls(self, digits: int) -> BallSystem:
         if digits not in self._rungs:
             with working_bits(bits_for(digits)):
-                self._rungs[digits] = BallSystem(self._square, digits)
+                self._rungs[digits] = BallSystem(self.square, digits)
         return self._rungs[digits]
 
     def digits_at_stake(self, start: Sequence[acb] = ()) -> int:
