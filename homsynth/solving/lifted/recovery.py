@@ -16,7 +16,7 @@ from homsynth.polynomials.system import System, nudged, with_doubtful_terms
 from homsynth.solving.ends.assembly import LAST_DIGITS, NOT_ISOLATED
 from homsynth.solving.ends.equal_points import cluster
 from homsynth.solving.ends.misreadings import with_misreadings
-from homsynth.solving.lifted.examination import Examiner, Finding, without_repeats
+from homsynth.solving.lifted.examination import Examiner, Finding
 from homsynth.solving.lifted.sets import Solve, survey
 from homsynth.solving.options import SolverOptions, require_integer
 from homsynth.solving.proofs.certification import NO_ROOT_NEAR
@@ -93,10 +93,7 @@ class _Recovery:
 
     def of(self, result: SolveResult, solve: Solve | None = None) -> SolveResult:
         """Without `solve`, the curves and surfaces are not looked into."""
-        candidates = [self._judged(solution) for solution in result.solutions]
-        if self._certify:
-            for candidate, finding in zip(candidates, without_repeats([c.finding for c in candidates]), strict=True):
-                candidate.finding = finding
+        candidates = list(map(self._judged, result.solutions, self._proofs(result.solutions)))
         kept = [candidate for candidate in candidates if candidate.is_root]
         has_sets = NOT_ISOLATED in result.warnings
         if has_sets and self._lifting.has_false_roots:
@@ -126,9 +123,19 @@ class _Recovery:
             self._examiners[draw] = Examiner(self._lifting, nudged(self._system, draw) if draw else self._system)
         return self._examiners[draw]
 
-    def _judged(self, solution: Solution, is_far: bool = False) -> _Candidate:
+    def _is_sharp(self, solution: Solution) -> bool:
+        """Surplus equations that agree only to rounding have no root to refine."""
+        return not (solution.singular or (self._has_surplus and self._system._rounding))
+
+    def _proofs(self, solutions: Sequence[Solution]) -> list[Finding | None]:
+        starts = [best_point(root) if self._certify and self._is_sharp(root) else None for root in solutions]
+        return self._examiner().prove_all(starts) if any(starts) else [None] * len(starts)
+
+    def _judged(self, solution: Solution, proof: Finding | None = None, is_far: bool = False) -> _Candidate:
         if not (self._lifting.has_false_roots or self._certify):
             return _Candidate(solution)
+        if proof and not self._system._rounding:
+            return _Candidate(replace(solution, point=tuple(map(complex, proof.centre))), proof.standing.is_root, proof)
         start = best_point(solution)
         with working_bits(GUARD_BITS):
             rough = self._lifting.standing(blurred(start, DOUBLE_SLACK + _ERROR_FACTOR * solution.accuracy))
@@ -138,10 +145,11 @@ class _Recovery:
         is_close = rough.edge is not None or not rough.is_certain
         if not (is_close or is_small or self._certify):
             return candidate
-        # Surplus equations that agree only to rounding have no root to refine.
-        is_sharp = not (solution.singular or is_far or (self._has_surplus and self._system._rounding))
-        if is_sharp and (is_close or self._certify):
-            candidate.finding = self._examiner().examine(start, self._certify)
+        is_sharp = not is_far and self._is_sharp(solution)
+        if self._certify:
+            candidate.finding = proof
+        elif is_sharp and is_close:
+            candidate.finding = self._examiner().examine(start, wants_proof=False)
         if finding := candidate.finding:
             candidate.is_root = finding.standing.is_root
             candidate.solution = replace(solution, point=tuple(map(complex, finding.centre)))

@@ -82,9 +82,7 @@ def certify_points(
         return enclosure
 
     left = [k for k, certificate in enumerate(certificates) if not certificate.certified]
-    discs.radii[left] = np.nan
-    enclosures = {k: enclosure for k in left if (enclosure := enclose_in_balls(k))}
-    for later, earlier in sure_repeats(enclosures, discs, enclose_in_balls):
+    for later, earlier in sure_repeats(discs, left, enclose_in_balls):
         certificates[later] = Certificate(False, reason=f"it may be the same root as point {earlier + 1}")
     return tuple(certificates)
 

@@ -79,8 +79,7 @@ def _certified(result: SolveResult, system: System, square: System, bound: int, 
     for solution in result.solutions:
         certificate = None if solution.singular else next(certificates)
         if certificate and certificate.certified:
-            point = tuple(complex(x.real) for x in solution.point) if certificate.real else solution.point
-            solutions.append(replace(solution, point=point, certified=True, real=bool(certificate.real)))
+            solutions.append(_proved(solution, bool(certificate.real)))
         else:
             solutions.append(replace(solution, certified=False))
             reasons.append(certificate.reason if certificate else SINGULAR_ROOT)
@@ -96,3 +95,11 @@ def _certified(result: SolveResult, system: System, square: System, bound: int, 
     if not reasons and not complete and (widest is not square or system._may_lack_equations):
         warnings.append(_DOUBTFUL)
     return replace(result, solutions=tuple(solutions), warnings=(*result.warnings, *warnings), complete=complete)
+
+
+def _proved(solution: Solution, real: bool) -> Solution:
+    """`replace` would take longer than the proof."""
+    point = tuple([complex(x.real) for x in solution.point]) if real else solution.point
+    proved = object.__new__(Solution)
+    vars(proved).update(vars(solution), point=point, certified=True, real=real)
+    return proved

@@ -1,6 +1,6 @@
 """Tell which boxes meet, and so may hold the same root, without comparing all pairs."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 
 import numpy as np
 from flint import acb
@@ -29,19 +29,20 @@ def repeats_among(enclosures: Mapping[int, Enclosure], discs: Discs | None = Non
 
 
 def sure_repeats(
-    enclosures: dict[int, Enclosure], discs: Discs, enclose_in_balls: Callable[[int], Enclosure | None]
+    discs: Discs, left: Collection[int], enclose_in_balls: Callable[[int], Enclosure | None]
 ) -> list[tuple[int, int]]:
-    """The same, but discs give way to the tighter balls unless they prove that the two roots are one."""
+    """The same, with balls for the points `left`, and for any whose discs meet but are not proved to share a root."""
+    enclosures: dict[int, Enclosure] = {}
     while True:
-        repeats = repeats_among(enclosures, discs)
-        with working_bits(bits_for(FIRST_DIGITS)):
-            pairs = [pair for pair in repeats if not _share_a_root(*(_enclosure(enclosures, discs, k) for k in pair))]
-        if not (doubtful := {k for pair in pairs for k in pair if k not in enclosures}):
-            return repeats
-        for k in doubtful:
+        for k in left:
             discs.radii[k] = np.nan
             if enclosure := enclose_in_balls(k):
                 enclosures[k] = enclosure
+        repeats = repeats_among(enclosures, discs)
+        with working_bits(bits_for(FIRST_DIGITS)):
+            pairs = [pair for pair in repeats if not _share_a_root(*(_enclosure(enclosures, discs, k) for k in pair))]
+        if not (left := {k for pair in pairs for k in pair if k not in enclosures}):
+            return repeats
 
 
 def _share_a_root(a: Enclosure, b: Enclosure) -> bool:
