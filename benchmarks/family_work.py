@@ -114,7 +114,7 @@ def _oscillators(n: int = 7) -> Planted:
     couplings = {(i, j): sp.Symbol(f"k{i}{j}") for i in range(n) for j in range(i)}
     values, equations = _random_point(list(couplings.values())), []
     for i, rate in enumerate(sp.symbols(f"omega0:{n - 1}")):
-        pull = sum(couplings[max(i, j), min(i, j)] * (z[i] * w[j] - z[j] * w[i]) for j in range(n) if j != i)
+        pull: Any = sum(couplings[max(i, j), min(i, j)] * (z[i] * w[j] - z[j] * w[i]) for j in range(n) if j != i)
         values[rate] = complex(pull.subs(root | values))
         equations += [pull - rate, z[i] * w[i] - 1]
     return _planted(equations, root, values)

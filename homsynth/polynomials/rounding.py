@@ -13,10 +13,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from flint import fmpq
+from numpy.typing import NDArray
 
 _SLACK_BITS = 3
 """A computed float may be off by several roundings."""
 _DOUBLE_BITS = 53
+DOUBT_OF_DOUBLES = 2.0 ** (_SLACK_BITS - _DOUBLE_BITS)
 _SHORTER_BY_LUCK = 3
 """One rounded number in a thousand prints with so many fewer digits than it holds."""
 _RESIDUE_BITS = 10
@@ -56,7 +58,7 @@ def float_doubt(value: float, largest: float = 1.0) -> float:
         return 0.0
     if Decimal(repr(value)) == value:  # Such as 0.875**5, which no rounding has touched.
         return 0.0
-    return 1.0 if _is_residue(abs(value), max(largest, 1.0)) else 2.0 ** (_SLACK_BITS - _DOUBLE_BITS)
+    return 1.0 if _is_residue(abs(value), max(largest, 1.0)) else DOUBT_OF_DOUBLES
 
 
 def value_doubts(numbers: Sequence[Any]) -> list[tuple[float, float]]:
@@ -64,6 +66,14 @@ def value_doubts(numbers: Sequence[Any]) -> list[tuple[float, float]]:
     doubles = [complex(number) if _is_double(number) else 0j for number in numbers]
     largest = max((max(abs(z.real), abs(z.imag)) for z in doubles), default=0.0)
     return [(float_doubt(z.real, largest), float_doubt(z.imag, largest)) for z in doubles]
+
+
+def may_be_residues(rows: NDArray[np.complex128]) -> NDArray[np.bool_]:
+    """For each row of numbers, whether `value_doubts` could exceed `DOUBT_OF_DOUBLES`."""
+    sizes = np.abs(np.hstack([rows.real, rows.imag]))
+    return np.asarray(
+        ((sizes > 0) & (sizes <= _RESIDUE_SIZE * sizes.max(axis=1, keepdims=True, initial=1))).any(axis=1)
+    )
 
 
 def _is_double(number: Any) -> bool:

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import astuple, dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Protocol, Self
 
 from homsynth.display.matplotlib_backend import import_matplotlib
 from homsynth.display.notebook import MOST_ROWS, Data, tables_html
@@ -229,6 +229,16 @@ def _nature(root: Solution) -> str:
     return "multiple" if root.singular else "simple"
 
 
+class _Table(Protocol):
+    """The same roots, as an array and as objects."""
+
+    @property
+    def points(self) -> "NDArray[np.complex128]": ...
+
+    @property
+    def solutions(self) -> tuple[Solution, ...]: ...
+
+
 @dataclass(frozen=True, repr=False)
 class SolveResult(Result):
     """The distinct roots of a system, real ones first, with all that is needed to judge and repeat the run.
@@ -261,6 +271,9 @@ class SolveResult(Result):
     _records: tuple[PathRecord, ...] | None = field(default=None, compare=False, kw_only=True)
     """As the paths ended, before they are tied to the solutions."""
 
+    _rows: ClassVar[tuple[_Table, slice] | None] = None
+    """Where a member of a sweep has its roots. Its `solutions` are made from them when they are first read."""
+
     def __post_init__(self) -> None:
         unknowns = self._unknowns or Unknowns(self.variables)
         if unknowns.names != self.variables:
@@ -270,6 +283,17 @@ class SolveResult(Result):
             if any(root._unknowns is not unknowns for root in getattr(self, name)):
                 object.__setattr__(self, name, tuple(root._in(unknowns) for root in getattr(self, name)))
 
+    def _with_rows(self, table: _Table, rows: slice, warnings: tuple[str, ...]) -> "SolveResult":
+        """A copy whose solutions are those of a table, which has the same unknowns."""
+        result, fields = object.__new__(SolveResult), vars(self).copy()
+        del fields["solutions"]
+        fields["_rows"], fields["warnings"] = (table, rows), warnings
+        object.__setattr__(result, "__dict__", fields)
+        return result
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_rows"} | {"solutions": self.solutions}
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
         self.__post_init__()  # An older pickle's solutions do not know their unknowns.
@@ -277,6 +301,9 @@ class SolveResult(Result):
     @property
     def points(self) -> "NDArray[np.complex128]":
         """A complex array with a row for each of the `solutions`, and a column for each of the `variables`."""
+        if self._rows:
+            return self._rows[0].points[self._rows[1]].copy()
+
         import numpy as np
 
         shape = len(self.solutions), len(self.variables)
@@ -310,7 +337,7 @@ class SolveResult(Result):
     @property
     def real_solutions(self) -> tuple[Solution, ...]:
         """The solutions that are real."""
-        return tuple(solution for solution in self.solutions if solution.real)
+        return tuple([solution for solution in self.solutions if solution.real])
 
     @property
     def nonsingular_solutions(self) -> tuple[Solution, ...]:
@@ -341,3 +368,17 @@ class SolveResult(Result):
             for root in self.solutions[:MOST_ROWS]
         ]
         return {"solutions": solutions, "found": len(self.solutions), "paths": str(self.paths), "seed": self.seed}
+
+
+class _UnreadSolutions:
+    """Python asks this only while a result has no `solutions` of its own."""
+
+    def __get__(self, result: SolveResult | None, owner: type) -> tuple[Solution, ...]:
+        if result is None or result._rows is None:
+            raise AttributeError("solutions")
+        table, rows = result._rows
+        solutions = vars(result)["solutions"] = table.solutions[rows]
+        return solutions
+
+
+SolveResult.solutions = _UnreadSolutions()  # type: ignore[assignment]  # In the class, it would be a default.

@@ -1,5 +1,9 @@
+import copy
+import dataclasses
 import json
 import math
+import pickle
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +14,7 @@ from hypothesis import strategies as st
 
 import homsynth
 from benchmarks.systems import cyclic
+from homsynth.solving.families.values import decimal_remainders
 from tests.roots import assert_roots
 
 x, y, p, q = sp.symbols("x y p q")
@@ -34,6 +39,53 @@ def test_many_targets_equal_the_closed_form_and_single_solves(crossing):
     for values, result in zip(targets, results, strict=True):
         assert_roots(result.solutions, crossings(*values))
         assert result == crossing.solve({p: values[0], "q": values[1]}, threads=1)
+
+
+def fields_of(result):
+    """Those that equality leaves out, too."""
+    own = [getattr(result, field.name) for field in dataclasses.fields(result)]
+    return own, [vars(solution) for solution in result.solutions], result.points.tolist(), repr(result)
+
+
+@pytest.mark.parametrize("assumed", [{}, {"real": True}, {"positive": True}, {"negative": True}, {"integer": True}])
+@pytest.mark.parametrize("surplus", [False, True])
+def test_members_answered_together_are_as_if_settled_one_by_one(monkeypatch, assumed, surplus):
+    u = sp.Symbol("u", **assumed)
+    equations = [u**2 + y**2 - p, u * y - q, *[(u**2 + y**2 - p) * u + (u * y - q) * y] * surplus]
+    family = homsynth.solve_family(equations, [p, q])
+    targets = [(5, 2), {p: 1, q: 3}, {p: 0.3, q: 0.1}, {q: 1j, p: 4}, (2, 1), (4, 0), (1 / 3, 1 / 6 + 1e-15)]
+    targets += [(1, math.cos(math.pi / 2)), (sp.pi, Fraction(1, 3)), *np.random.default_rng(0).normal(size=(9, 2))]
+    together = family.solve_many(targets)
+    assert "integer" in assumed or sum("solutions" not in vars(result) for result in together) >= 13
+    monkeypatch.setattr("homsynth.solving.families.family.plain_results", lambda *arguments: {})
+    assert list(map(fields_of, together)) == list(map(fields_of, family.solve_many(targets)))
+
+
+@pytest.mark.parametrize(
+    "copied",
+    [copy.copy, copy.deepcopy, dataclasses.replace, lambda result: pickle.loads(pickle.dumps(result))],  # noqa: S301
+)
+def test_an_unread_member_of_a_sweep_is_an_ordinary_result(crossing, copied):
+    unread = crossing.solve_many([(5, k / 10) for k in range(300)])[20]
+    unread.points[:] = 0
+    result = copied(unread)
+    assert (type(result), type(result.solutions), result) == (homsynth.SolveResult, tuple, crossing.solve([5, 2]))
+    assert sorted(solution[x] for solution in result.solutions) == [-2, -1, 1, 2]
+    assert dataclasses.replace(unread, solutions=unread.solutions[:1]).points.tolist() == [[-2, -1]]
+    assert len(pickle.dumps(unread)) < 3000
+
+
+def test_a_float_counts_as_the_decimal_that_prints_it():
+    generator = np.random.default_rng(0)
+    long = generator.normal(size=3000) * 10 ** generator.uniform(-8, 17, 3000)
+    edges = np.concatenate([2.0 ** np.arange(-25, 55), 10.0 ** np.arange(-8, 17)])
+    short = [float(f"{value:.{1 + k % 16}g}") for k, value in enumerate(long)]
+    doubles = np.concatenate([long, short, edges, np.nextafter(edges, 0), np.nextafter(edges, np.inf), [0]])
+    remainders = decimal_remainders(doubles)
+    is_known = ~np.isnan(remainders)
+    exact = [float(Fraction(repr(value)) - Fraction(value)) for value in doubles[is_known].tolist()]
+    assert remainders[is_known] == pytest.approx(exact, rel=1e-14, abs=0)
+    assert is_known[(abs(doubles) > 1e-4) & (abs(doubles) < 1e10)].mean() > 0.97
 
 
 def test_special_members(crossing):

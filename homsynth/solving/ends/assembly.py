@@ -2,20 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from homsynth.polynomials.scaling import shifted
-from homsynth.solving.ends.endpoints import DISTANT, DIVERGED, FAILED, NONSINGULAR, SINGULAR, UNFINISHED
+from homsynth.solving.ends.endpoints import DISTANT, DIVERGED, FAILED, NONSINGULAR, SINGULAR, UNFINISHED, Endpoints
 from homsynth.solving.ends.path_records import path_records, paths_of_roots
 from homsynth.solving.options import SolverOptions
 from homsynth.solving.proofs.precision import to_mpmath
 from homsynth.solving.result import PathCounts, Solution, SolveResult
+from homsynth.solving.root_table import RootTable
 from homsynth.solving.running.runs import Run
 from homsynth.solving.settling.case import Findings
 from homsynth.solving.settling.tally import Balls, nearest_double
+from homsynth.solving.unknowns import Unknowns
 
 _SORTED_PARTS = 12
 _NEEDS_MORE_THAN_DOUBLES = 1e12
@@ -45,13 +46,18 @@ def assembled(
     start: str,
     options: SolverOptions,
 ) -> SolveResult:
-    paths, solutions = count_paths(findings.tally.verdicts), _distinct_solutions(findings, shifts, options.record_paths)
+    paths, unknowns = count_paths(findings.tally.verdicts), Unknowns(variables)
+    solutions = _distinct_solutions(findings, shifts, unknowns, options.record_paths)
     warnings = (*path_warnings(paths, run.planned), *_finding_warnings(findings, solutions), *findings.warnings)
     steps, records = run.steps + findings.steps, path_records(findings, shifts) if options.record_paths else None
-    return SolveResult(variables, solutions, paths, start, options.seed, warnings, steps=steps, _records=records)
+    return SolveResult(
+        variables, solutions, paths, start, options.seed, warnings, steps=steps, _unknowns=unknowns, _records=records
+    )
 
 
-def _distinct_solutions(findings: Findings, shifts: NDArray[np.int64], with_paths: bool) -> tuple[Solution, ...]:
+def _distinct_solutions(
+    findings: Findings, shifts: NDArray[np.int64], unknowns: Unknowns, with_paths: bool
+) -> tuple[Solution, ...]:
     """Each root once, real ones first and then nonsingular ones."""
     tally, groups, natures = findings.tally, findings.groups, findings.natures
     rows = np.concatenate([groups.regular, np.array([rows[0] for rows in groups.singular], np.int64)])
@@ -64,23 +70,29 @@ def _distinct_solutions(findings: Findings, shifts: NDArray[np.int64], with_path
         doubted = np.isin(rows, findings.unverified)
         singular[doubted], isolated[doubted], undecided[doubted] = True, False, _UNVERIFIED
 
-    real = np.asarray(~roots.points.imag.any(axis=1))
-    sizes = np.abs(roots.points)
-    accuracy = np.divide(roots.tolerances, sizes, out=np.zeros_like(sizes), where=sizes > 0).max(axis=1, initial=0)
-    points = shifted(roots.points, shifts)
-    columns: tuple[Any, ...] = (real, singular, multiplicities, isolated, accuracy, roots.condition)
-    solutions = list(map(Solution, map(tuple, points.tolist()), *(column.tolist() for column in columns)))
-    for k in np.flatnonzero(undecided.astype(bool)):
-        solutions[k] = replace(solutions[k], undecided=undecided[k])
+    others = {"singular": singular, "multiplicity": multiplicities, "isolated": isolated, "undecided": undecided}
+    table = root_table(roots, shifts, unknowns, **others)
+    solutions, real = list(table.solutions), table.real.copy()
     for k in np.flatnonzero(np.isin(roots.paths, list(tally.precise))) if tally.precise else ():
         solutions[k] = _from_balls(solutions[k], tally.precise[roots.paths[k]])
         real[k] = solutions[k].real
     if with_paths:
         pairs = zip(solutions, paths_of_roots(findings, rows), strict=True)
         solutions = [replace(solution, _paths=paths) for solution, paths in pairs]
+    return tuple([solutions[k] for k in root_order(roots.points, (~isolated, singular, ~real)).tolist()])
+
+
+def root_table(roots: Endpoints, shifts: NDArray[np.int64], unknowns: Unknowns, **others: NDArray) -> RootTable:
+    sizes, real = np.abs(roots.points), np.asarray(~roots.points.imag.any(axis=1))
+    accuracy = np.divide(roots.tolerances, sizes, out=np.zeros_like(sizes), where=sizes > 0).max(axis=1, initial=0)
+    return RootTable(unknowns, shifted(roots.points, shifts), real, accuracy, roots.condition, others)
+
+
+def root_order(points: NDArray, kinds: Sequence[NDArray] = ()) -> NDArray[np.int64]:
+    """By their `kinds`, the last of which counts most, or else real ones first. A first axis may hold members."""
     # Single precision keeps the last digits from deciding the order of conjugate roots.
-    keys = np.arcsinh(roots.points.view(float)[:, :_SORTED_PARTS]).astype(np.float32).T[::-1]
-    return tuple(solutions[k] for k in np.lexsort((*keys, ~isolated, singular, ~real)).tolist())
+    keys = np.moveaxis(np.arcsinh(points.view(float)[..., :_SORTED_PARTS]).astype(np.float32), -1, 0)[::-1]
+    return np.asarray(np.lexsort((*keys, *(kinds or [np.asarray(points.imag.any(axis=-1))]))))
 
 
 def _from_balls(solution: Solution, balls: Balls) -> Solution:

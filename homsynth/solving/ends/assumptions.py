@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from flint import fmpz
+from numpy.typing import NDArray
 
 from homsynth.polynomials.system import System
 from homsynth.solving.proofs.given_points import best_point
@@ -78,19 +79,45 @@ def with_assumptions(
             broken.append(wrong)
         elif admissible is None:
             undecided.append(doubtful)
-    warnings = list(result.warnings)
-    if broken:
-        warnings.append(
-            f"{len(broken)} of the {len(roots)} roots {'breaks' if len(broken) == 1 else 'break'} the symbols' "
-            f"assumptions that {_listed(broken)}. Assumptions do not limit the search, so all roots are listed. "
-            "Those that meet them are in admissible_solutions."
-        )
+    warnings = [*result.warnings, *_broken_warnings(broken, len(roots))]
     if undecided:
         warnings.append(
             f"For {len(undecided)} of the {len(roots)} roots, too few digits are known to tell whether "
             f"{_listed(undecided)}. They are left out of admissible_solutions."
         )
     return replace(result, solutions=tuple(solutions), warnings=tuple(warnings))
+
+
+def need_only_signs(assumptions: Mapping[str, Facts]) -> bool:
+    """To sympy, a symbol that is not positive is no prime either, which adds nothing."""
+    return not any(
+        facts.keys() & {"integer", "even", "odd"}
+        or (facts.keys() & {"prime", "composite"} and facts.get("positive") is not False)
+        for facts in assumptions.values()
+    )
+
+
+def judged_by_signs(
+    points: NDArray, names: Sequence[str], assumptions: Mapping[str, Facts]
+) -> tuple[NDArray[np.bool_], list[tuple[str, ...]]]:
+    """Which nonsingular roots are admissible, and each member's warnings. The axes are member, root and unknown."""
+    signs = (np.sign(points.real) + 1j * (points.imag != 0)).astype(np.complex64).reshape(-1, len(names))
+    _, firsts, kinds = np.unique(signs.view(f"V{signs[0].nbytes}").ravel(), return_index=True, return_inverse=True)
+    assumed = [assumptions.get(name, {}) for name in names]
+    wrong = [_claims(names, [_Coordinate(z, 0.0) for z in point], assumed)[0] for point in signs[firsts].tolist()]
+    members = [roots.tolist() for roots in kinds.reshape(points.shape[:2])]
+    warnings = [_broken_warnings([wrong[kind] for kind in roots if wrong[kind]], len(roots)) for roots in members]
+    return np.array([not claims for claims in wrong])[kinds], warnings
+
+
+def _broken_warnings(broken: list[list[str]], count: int) -> tuple[str, ...]:
+    if not broken:
+        return ()
+    return (
+        f"{len(broken)} of the {count} roots {'breaks' if len(broken) == 1 else 'break'} the symbols' "
+        f"assumptions that {_listed(broken)}. Assumptions do not limit the search, so all roots are listed. "
+        "Those that meet them are in admissible_solutions.",
+    )
 
 
 def _listed(claims: list[list[str]]) -> str:

@@ -59,6 +59,9 @@ class Endpoints(NamedTuple):
     condition: NDArray[np.float64]
 
     def take(self, rows: Any) -> "Endpoints":
+        if isinstance(rows, np.ndarray) and rows.ndim == 1:  # For short rows, `take` is far quicker than indexing.
+            places = np.flatnonzero(rows) if rows.dtype == bool else rows
+            return Endpoints._make(column.take(places, axis=0) for column in self)
         return Endpoints._make(column[rows] for column in self)
 
     @staticmethod

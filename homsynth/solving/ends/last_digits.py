@@ -48,9 +48,13 @@ def may_hang_on_last_digits(result: SolveResult, family: System, values: Sequenc
     return doubt > 0 and any(_is_exposed(solution, doubt) for solution in result.solutions)
 
 
-def _is_exposed(solution: Solution, doubt: float) -> bool:
+def exposed_condition(doubt: float) -> float:
     """A pair of roots merges when the coefficients change by about one over their condition squared."""
-    return not solution.singular and solution.condition > (_SAFE_MARGIN / doubt) ** 0.5
+    return float((_SAFE_MARGIN / doubt) ** 0.5)
+
+
+def _is_exposed(solution: Solution, doubt: float) -> bool:
+    return not solution.singular and solution.condition > exposed_condition(doubt)
 
 
 def _masked(solutions: Sequence[Solution], system: System, shifts: NDArray[np.int64], doubt: float) -> list[Solution]:

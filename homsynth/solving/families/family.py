@@ -3,7 +3,7 @@
 The method is that of Morgan and Sommese, "Coefficient-parameter polynomial continuation" (1989).
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
@@ -15,16 +15,20 @@ from numpy.typing import NDArray
 from homsynth._errors import InputError, Interrupted
 from homsynth._files import FilePath
 from homsynth.algebraic.reading import read_equations
-from homsynth.polynomials.containers import listed_rows, ordered_values
-from homsynth.polynomials.system import System, member, parameter_values
+from homsynth.polynomials.containers import listed_rows
+from homsynth.polynomials.rounding import may_be_residues
+from homsynth.polynomials.system import System, member
 from homsynth.solving.ends.assembly import LAST_DIGITS, UNCOUNTED, assembled
+from homsynth.solving.ends.assumptions import need_only_signs
 from homsynth.solving.ends.hidden_sets import with_verdict_on_sets
 from homsynth.solving.ends.last_digits import may_be_rounded, may_hang_on_last_digits, only_true, screened
 from homsynth.solving.ends.misreadings import with_misreadings
-from homsynth.solving.families.segments import between, exact_value, segment_homotopy, segment_route
+from homsynth.solving.families.plain_members import Outline, plain_results
+from homsynth.solving.families.segments import between, segment_homotopy, segment_route
 from homsynth.solving.families.storage import SavedFamily, check_roots, opened_family, save_family
 from homsynth.solving.families.surplus import Surplus, surplus_of
 from homsynth.solving.families.symmetry import Orbits, Symmetry
+from homsynth.solving.families.values import Values, double_doubles, ordered_members
 from homsynth.solving.options import DEFAULT_SEED, Progress, SolverOptions
 from homsynth.solving.proofs.finishing import finish
 from homsynth.solving.result import SolveResult
@@ -39,9 +43,6 @@ from homsynth.tracking.homotopy import Homotopy
 
 if TYPE_CHECKING:
     from homsynth.algebraic.lifting import Lifting
-
-Values = Mapping[Any, Any] | Sequence[Any]
-"""Parameter values: by symbol or name, or in the order of the parameters."""
 
 _MOST_FRESH_PATHS = 5_000
 
@@ -100,7 +101,6 @@ class Family:
                 a run gets long.
         """
         options = SolverOptions(seed, threads, progress, certify=certify, record_paths=record_paths)
-        values = _ordered(self._given, values)
         try:
             return solve_members(self, [values], options, digits)[0]
         except Interrupted as interruption:
@@ -129,7 +129,7 @@ class Family:
             checkpoint: A folder that records progress, from which a stopped run can go on.
             scheduler: The address of a Dask cluster that you trust, or its client.
         """
-        members = [_ordered(self._given, values) for values in listed_rows(targets, "targets")]
+        members = ordered_members(self._given, listed_rows(targets, "targets"))
         identity = {"family": self.system.polynomials, "list of targets": members}
         options = SolverOptions(seed, threads, progress, record_paths=record_paths)
         with with_resources(options, checkpoint, scheduler, identity) as options:
@@ -156,6 +156,12 @@ class Family:
     @property
     def _extraneous(self) -> NDArray[np.complex128]:
         return self._surplus.extraneous if self._surplus else self.roots[:0]
+
+    @property
+    def _warnings(self) -> tuple[str, ...]:
+        """Those of every member."""
+        warning = f"The family's {len(self.roots)} roots may not be all, so roots may be missing."
+        return () if self.complete else (warning,)
 
     @cached_property
     def _homotopy(self) -> Homotopy:
@@ -263,18 +269,29 @@ def _extraneous(of_square: NDArray, roots: NDArray) -> NDArray[np.complex128]:
 def solve_members(
     family: Family, targets: Iterable[Values], options: SolverOptions, digits: int | None = None
 ) -> list[SolveResult]:
-    members = [_ordered(family._given, values) for values in targets]
+    members = ordered_members(family._given, targets)
     members = list(map(family._lifting.values_for, members)) if family._lifting else members
     if not members:
         return []
-    parts = np.array([[_double_double(value) for value in values] for values in members])
+    parts = double_doubles(members)
     source = _paths_to(family, parts[..., 0], parts[..., 1], options)
     whole = track_all(source, options)
+    is_final = need_only_signs(family.system._assumptions) and not (family._lifting or options.certify)
+    is_final &= digits is None
+    outline = Outline(family.system, family._surplus, len(family.roots), family._warnings)
+    plain = {} if options.record_paths else plain_results(outline, parts[..., 0], whole, options.seed, is_final)
     results, interrupted = [], whole.interrupted
-    for k, values in enumerate(members):
+
+    def found(k: int) -> SolveResult:
+        if k in plain:
+            return plain[k]
         run = replace(_share(whole, k, source.root_count), interrupted=interrupted)
+        return _member_result(family, members[k], parts[k], run, options)
+
+    for k, values in enumerate(members):
         try:
-            results.append(_member_answer(family, values, parts[k], run, options, digits))
+            is_ready = is_final and k in plain
+            results.append(plain[k] if is_ready else _member_answer(family, values, partial(found, k), options, digits))
         except Interrupted as interruption:
             results.append(interruption.result)
             interrupted = True
@@ -284,10 +301,10 @@ def solve_members(
 
 
 def _member_answer(
-    family: Family, values: list[Any], parts: NDArray, run: Run, options: SolverOptions, digits: int | None
+    family: Family, values: list[Any], find: Callable[[], SolveResult], options: SolverOptions, digits: int | None
 ) -> SolveResult:
     """In the given unknowns, with the proofs and digits that were asked for."""
-    find, own = partial(_member_result, family, values, parts, run, options), partial(member, family.system, values)
+    own = partial(member, family.system, values)
     if family._lifting:
         from homsynth.solving.lifted.recovery import recovered  # It imports sympy, which is slow.
 
@@ -330,9 +347,7 @@ def _member_findings(
 ) -> tuple[Findings, Run]:
     system, surplus, shifts = family.system, family._surplus, np.zeros(len(family.system.variables), np.int64)
     are_true = run.endpoints.paths < run.planned - len(family._extraneous)
-    if run.interrupted or (
-        is_beyond_doubt(run) and (not surplus or surplus.are_told_apart(run.endpoints, are_true, values))
-    ):
+    if run.interrupted or (is_beyond_doubt(run) and _are_told_apart(surplus, run, are_true, parts[None, :, 0])):
         findings = as_tracked(run, Case(system, shifts, is_bound=False))
         if surplus:
             findings = only_true(findings, surplus.are_roots(run.endpoints, values) if run.interrupted else are_true)
@@ -349,6 +364,13 @@ def _member_findings(
     return surplus.settled(run, case, values, options) if surplus else settle(run, case, options), run
 
 
+def _are_told_apart(surplus: Surplus | None, run: Run, are_true: NDArray[np.bool_], doubles: NDArray) -> bool:
+    if surplus is None:
+        return True
+    members = np.zeros(len(are_true), np.int64)
+    return not may_be_residues(doubles)[0] and all(surplus.are_told_apart(run.endpoints, are_true, doubles, members))
+
+
 def _member_result(family: Family, values: list[Any], parts: NDArray, run: Run, options: SolverOptions) -> SolveResult:
     """`parts` are the values in double-double."""
     system, shifts = family.system, np.zeros(len(family.system.variables), np.int64)
@@ -363,8 +385,7 @@ def _member_result(family: Family, values: list[Any], parts: NDArray, run: Run, 
         result = screened(result, member(system, values), shifts)
     result = with_verdict_on_sets(result, findings, family._square.total_degree)
     if not family.complete:
-        warning = f"The family's {len(family.roots)} roots may not be all, so roots may be missing."
-        result = replace(result, warnings=(*result.warnings, warning))
+        result = replace(result, warnings=(*result.warnings, *family._warnings))
     if findings.interrupted:
         raise Interrupted(result)
     return result
@@ -377,19 +398,3 @@ def _solved_afresh(system: System, failed: SolveResult, options: SolverOptions) 
         if not fresh.paths.failed:
             return fresh
     return screened(failed, system, np.zeros(len(system.variables), np.int64))
-
-
-def _ordered(system: System, values: Values) -> list[Any]:
-    if isinstance(values, Mapping):
-        return parameter_values(system, values)
-    listed = ordered_values(values, system.parameters, "The parameters' values")
-    if len(listed) != len(system.parameters):
-        raise InputError(f"Expected values for {', '.join(system.parameters)}, but got {len(listed)} values.")
-    return listed
-
-
-def _double_double(value: Any) -> tuple[complex, complex]:
-    exact = exact_value(value)
-    if exact and abs(exact.log2_size()) > 900:
-        raise InputError("A parameter's value is beyond the range of floating point.")
-    return exact.to_doubles()

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from homsynth.polynomials.expansion import Exponents
-from homsynth.polynomials.rounding import value_doubts
+from homsynth.polynomials.rounding import DOUBT_OF_DOUBLES, value_doubts
 from homsynth.polynomials.scaling import scale_system
 from homsynth.polynomials.system import System, member, nudged
 from homsynth.solving.ends.endpoints import Endpoints
@@ -30,8 +30,6 @@ from homsynth.solving.squaring import combined_by, drawn_multipliers, equations_
 
 _EVALUATION_ERROR = 1e-13
 """Of a sum of thousands of terms in doubles, relative to the sum of their moduli."""
-_DOUBT_OF_DOUBLES = 2.0**-50
-"""As `float_doubt` has it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,18 +50,21 @@ class Surplus:
         """Whether the ends meet all the equations, as far as doubles can tell."""
         return self._meet(values, ends.points, ends.tolerances + blurred_errors(ends, self.doubt), self.doubt)
 
-    def are_told_apart(self, ends: Endpoints, are_true: NDArray[np.bool_], values: Sequence[Any]) -> bool:
+    def are_told_apart(
+        self, ends: Endpoints, are_true: NDArray[np.bool_], doubles: NDArray, members: NDArray[np.int64]
+    ) -> NDArray[np.bool_]:
         """Whether each end is what its start was. Then no exact check is needed.
 
         The equations hold along the whole path of a true root. An extraneous end must miss them by more than rounded
-        numbers could explain at the worst condition, or it may be a root that this member has gained.
+        numbers could explain at the worst condition, or it may be a root that its member has gained. `members` holds
+        each end's row of `doubles`, the parameters' values, none of which may be a residue of rounding.
         """
         if self.doubt:
-            return False
+            return np.zeros(len(members), bool)
         worst = ends._replace(condition=np.full(len(ends.paths), np.inf))
-        errors = np.where(are_true[:, None], ends.tolerances, blurred_errors(worst, _DOUBT_OF_DOUBLES))
-        excess = self._excess(values, ends.points, errors, 0.0)
-        return bool(np.where(are_true, excess <= 0, excess > 0).all())
+        errors = np.where(are_true[:, None], ends.tolerances, blurred_errors(worst, DOUBT_OF_DOUBLES))
+        excess = self._excess(doubles, DOUBT_OF_DOUBLES, members, ends.points, errors, 0.0)
+        return np.where(are_true, excess <= 0, excess > 0)
 
     def settled(self, run: Run, case: Case, values: Sequence[Any], options: SolverOptions) -> Findings:
         """The findings about a member, whose `case` holds all its equations, as `solve` would have them."""
@@ -74,21 +75,31 @@ class Surplus:
         return settle(run, replace(case, surplus=scale_system(equations_at(own, _nonzero(own)), case.shifts)), options)
 
     def _meet(self, values: Sequence[Any], points: NDArray, errors: NDArray, rounding: float) -> NDArray[np.bool_]:
-        return self._excess(values, points, errors, rounding) <= 0
+        doubles = np.array([[exact_value(value).to_doubles()[0] for value in values]])
+        doubts = np.max(value_doubts(values), axis=1)
+        return self._excess(doubles, doubts, np.zeros(1, np.int64), points, errors, rounding) <= 0
 
-    def _excess(self, values: Sequence[Any], points: NDArray, errors: NDArray, rounding: float) -> NDArray[np.float64]:
+    def _excess(
+        self,
+        doubles: NDArray,
+        doubts: NDArray | float,
+        members: NDArray,
+        points: NDArray,
+        errors: NDArray,
+        rounding: float,
+    ) -> NDArray[np.float64]:
         """For each point, the most by which an equation is larger than the errors allow.
 
         The terms in the parameters count one by one. So c^2 + s^2 - 1 holds for a cosine and a sine in doubles, though
         the member's own equation is then a constant that is not zero.
         """
         in_parameters, in_unknowns = self._terms
-        doubles = np.array([exact_value(value).to_doubles()[0] for value in values])
-        doubts = np.max(value_doubts(values), axis=1)
         with np.errstate(all="ignore"):
-            residuals = np.abs(in_unknowns.values(points, in_parameters.values(doubles)))
-            sizes = in_unknowns.values(np.abs(points), in_parameters.sizes(doubles))
-            reach = in_unknowns.values(np.abs(points) + 4 * errors, in_parameters.sizes(doubles * (1 + doubts)))
+            residuals = np.abs(in_unknowns.values(points, in_parameters.values(doubles)[members]))
+            sizes = in_unknowns.values(np.abs(points), in_parameters.sizes(doubles)[members])
+            reach = in_unknowns.values(
+                np.abs(points) + 4 * errors, in_parameters.sizes(doubles * (1 + doubts))[members]
+            )
             return np.max(residuals - (reach - sizes) - max(rounding, _EVALUATION_ERROR) * sizes, axis=1)
 
     @cached_property

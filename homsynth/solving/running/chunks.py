@@ -23,6 +23,8 @@ Work = Callable[[Indices, Indices], Tracked]
 
 _SMALLEST_CHUNK = 32
 _LARGEST_CHUNK = 512
+_LARGEST_EASY_CHUNK, _TERMS_IN_A_CHUNK, _FEWEST_EASY_CHUNKS = 4096, 500_000, 8
+"""A chunk costs a millisecond besides its paths, which is as much as 300 paths of a small family take."""
 _HEARTBEAT_SECONDS = 0.2
 
 
@@ -57,7 +59,7 @@ def track_in_chunks(
     running: set[Future[Tracked]] = set()
     try:
         with _submitter(work, options, stop) as (submit, threads):
-            chunks = _split(paths, threads())
+            chunks = _split(paths, threads(), target)
             if done:
                 chunks = filter(len, (chunk[~recorded[chunk]] for chunk in chunks))
             while True:
@@ -80,10 +82,13 @@ def track_in_chunks(
         return True
 
 
-def _split(paths: range | Indices, threads: int) -> Iterator[Indices]:
+def _split(paths: range | Indices, threads: int, target: Target | None) -> Iterator[Indices]:
     """Chunks large enough to keep the lanes full, and small enough to share out evenly."""
     share = len(paths) if threads == 1 else -(-len(paths) // (3 * threads))
     size = min(max(share, _SMALLEST_CHUNK), _LARGEST_CHUNK)
+    if target and len(target.homotopy.constants) > 1:
+        terms = len(target.homotopy.program.operands) + len(target.homotopy.program.factors)
+        size = max(size, min(_TERMS_IN_A_CHUNK // terms, share // _FEWEST_EASY_CHUNKS, _LARGEST_EASY_CHUNK))
     for first in range(0, len(paths), size):
         yield np.asarray(paths[first : first + size], np.int64)
 
