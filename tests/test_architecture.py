@@ -76,6 +76,7 @@ def test_a_plain_run_loads_no_other_kind_no_drawing_library_and_no_sympy(kind):
     }
     assert f"homsynth.problems.{kind}.result" in loaded
     assert not loaded & {"matplotlib", "ezdxf", "jinja2", "shapely", "sympy", "mpmath"}
+    assert kind == "centrode" or "scipy.optimize" not in loaded  # Its splines bring that along.
 
 
 def test_solving_a_file_loads_no_sympy_and_no_mechanics(tmp_path):

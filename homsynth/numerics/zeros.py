@@ -42,7 +42,7 @@ def zeros(functions: Functions, samples: Floats, noise: float) -> list[Zero]:
     if crossings:
         rows, lows, highs = np.array(crossings).T
         before = signs[rows, lows]
-        places = _crossings(functions, rows, before, samples[lows], samples[highs])
+        places = crossing_places(functions, rows, before, samples[lows], samples[highs])
         found += map(Zero, places.tolist(), rows.tolist(), before.tolist(), (-before).tolist())
     return sorted(found)
 
@@ -53,9 +53,12 @@ def _zoom(functions: Functions, rows: np.ndarray, lows: Floats, highs: Floats) -
     return places, functions(places.ravel()).reshape(-1, *places.shape)[rows, np.arange(len(rows))]
 
 
-def _crossings(functions: Functions, rows: np.ndarray, before: np.ndarray, lows: Floats, highs: Floats) -> Floats:
+def crossing_places(
+    functions: Functions, rows: np.ndarray, before: np.ndarray, lows: Floats, highs: Floats, zooms: int = _ZOOMS
+) -> Floats:
+    """In each bracket, where the function of its row leaves the sign `before`."""
     each = np.arange(len(rows))
-    for _ in range(_ZOOMS):
+    for _ in range(zooms):
         places, values = _zoom(functions, rows, lows, highs)
         crossed = values[:, 1:] * before[:, None] <= 0
         crossed[:, -1] = True

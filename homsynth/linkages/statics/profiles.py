@@ -11,9 +11,11 @@ from numpy.typing import ArrayLike
 from homsynth.linkages.statics.arcs import Piece
 from homsynth.linkages.statics.joined_arcs import JoinedArcs, Pass
 from homsynth.numerics.arrays import Floats
-from homsynth.numerics.brackets import root_between
+from homsynth.numerics.zeros import crossing_places
 
 _NEARLY_REAL = 0.05
+_ZOOMS_TO_ROUNDING = 11
+"""Each gains five bits, and places lie between 0 and 1."""
 
 
 @dataclass(frozen=True)
@@ -73,12 +75,17 @@ def profile(motion: JoinedArcs, loads: Loads, along: Pass) -> Profile:
     if not sure:
         return Profile((), (0, 0), (True, True))
 
+    crossings = {}
+    if brackets := [(i, j) for i, j in pairwise(sure) if signs[i] != signs[j]]:
+        lows, highs = np.array(brackets).T
+        rows, before = np.zeros_like(lows), np.sign(slopes[lows])
+        found = crossing_places(slope, rows, before, places[lows], places[highs], _ZOOMS_TO_ROUNDING)
+        crossings = dict(zip(brackets, found.tolist(), strict=True))
+
     inside = []
     for i, j in pairwise(sure):
         if signs[i] != signs[j]:
-            inside.append(
-                Stationary(root_between(slope, places[i], places[j], 1e-16, strict=False), signs[i], signs[j])
-            )
+            inside.append(Stationary(crossings[i, j], signs[i], signs[j]))
         elif j > i + 1:  # the slope touches zero
             inside.append(Stationary(float(places[i + 1 + np.abs(slopes[i + 1 : j]).argmin()]), signs[i], signs[j]))
     return Profile(tuple(inside), (signs[sure[0]], -signs[sure[-1]]), (not signs[0], not signs[-1]))

@@ -34,6 +34,7 @@ _BALANCED = 1e-9
 _SETTLED = 1e-5
 _SAME_DEFLECTION = 1e-7
 _NEARLY_REAL = 0.3  # the imaginary part of a deflection that the fit's error could account for
+_VARIED = np.eye(2)[:, :, None]
 _AROUND = 0.01 * np.array([[1, -1, 0, 0], [0, 0, 1, -1]])
 
 
@@ -130,15 +131,15 @@ class ExactEquations:
         values, moving, rocker, turns = self._imbalance(deflections)
         ground = moving - rocker
         load = self._crank_torques * turns * rocker + deflections * self._cranks
-        columns = []
-        for varied in np.eye(2)[:, :, None]:
-            d_turns = -1j * varied * turns
-            d_moving, d_rocker = self._solve_dyad(turns, d_turns * rocker)
-            d_ground = d_moving - d_rocker
-            d_load = self._crank_torques * (d_turns * rocker + turns * d_rocker) + varied * self._cranks
-            d_log_divisor = (d_ground / ground).real + (moving.conj() * d_moving).real / (1 + np.abs(moving) ** 2)
-            columns.append(cross(d_load, ground) + cross(load, d_ground) - values * d_log_divisor)
-        return values.T, np.array(columns).T
+        # The derivatives have a middle axis, for the deflection that is varied.
+        d_turns = -1j * _VARIED * turns[:, None]
+        d_moving, d_rocker = self._solve_dyad(turns, d_turns * rocker)
+        d_ground = d_moving - d_rocker
+        d_rockers = d_turns * rocker + turns[:, None] * d_rocker
+        d_load = self._crank_torques[:, None] * d_rockers + _VARIED * self._cranks[:, None]
+        d_log_divisor = (d_ground / ground).real + (moving.conj() * d_moving).real / (1 + np.abs(moving) ** 2)
+        slopes = cross(d_load, ground) + cross(load[:, None], d_ground) - values[:, None] * d_log_divisor
+        return values.T, slopes.transpose(2, 0, 1)
 
     def _settled(self, deflections: Floats) -> NDArray[np.bool_]:
         """Whether one more step leaves the pivots in place. On the way to a solution at infinity, each moves them."""

@@ -105,12 +105,13 @@ def _equilibrium(problem: StaticsProblem, motion: JoinedArcs, rest: Rest, refine
 
 
 def _torque_curve(problem: StaticsProblem, motion: JoinedArcs, loads: Loads) -> Iterator[CurvePoint]:
-    for bends, torque in zip(*torque_samples(motion, loads), strict=True):
+    samples, torques = torque_samples(motion, loads)
+    for bends, energy, torque in zip(samples, loads.energy(samples).tolist(), torques.tolist(), strict=True):
         yield CurvePoint(
             float(bends[0]),
             _pose(problem, motion.free_angles + bends),
-            float(loads.energy(bends)) * problem.load_scale,
-            None if math.isnan(torque) else float(torque) * problem.load_scale,
+            energy * problem.load_scale,
+            None if math.isnan(torque) else torque * problem.load_scale,
         )
 
 

@@ -63,7 +63,7 @@ def _equilibrium(mechanism: YoungMechanism, model: SprungMotion, rest: Rest) -> 
         deflections=(first, second),
         overbent=is_overbent(rest),
         stresses=_stresses(mechanism, (first, second)),
-        moving_axes=_moving_axes(mechanism, model, bends),
+        moving_axes=_moving_axes(mechanism, model, bends[None])[0],
         barriers=tuple(_snaps(mechanism, model, rest)),
     )
 
@@ -84,7 +84,8 @@ def _snaps(mechanism: YoungMechanism, model: SprungMotion, rest: Rest) -> Iterat
 
 def _curve(mechanism: YoungMechanism, model: SprungMotion) -> Iterator[SphericalCurvePoint]:
     scale = max(mechanism.springs)
-    for bends, torque in zip(*torque_samples(*model, limit=math.tau), strict=True):
+    samples, torques = torque_samples(*model, limit=math.tau)
+    for bends, torque, axes in zip(samples, torques, _moving_axes(mechanism, model, samples), strict=True):
         first, second = bends[model.spring_joints].tolist()
         yield SphericalCurvePoint(
             mechanism.free_angle + float(bends[0]),
@@ -92,7 +93,7 @@ def _curve(mechanism: YoungMechanism, model: SprungMotion) -> Iterator[Spherical
             float(model.loads.energy(bends)) * scale,
             None if math.isnan(torque) else float(torque) * scale,
             (first, second),
-            _moving_axes(mechanism, model, bends),
+            axes,
         )
 
 
@@ -150,6 +151,7 @@ def _branch(model: SprungMotion, bends: Floats) -> int:
     return 1 if math.sin(model.motion.free_angles[2] + bends[2]) <= _NO_DEFLECTION else -1
 
 
-def _moving_axes(mechanism: YoungMechanism, model: SprungMotion, bends: Floats) -> tuple[Axis, Axis]:
-    _, first, second, _ = chain_axes(mechanism.arcs, np.cumsum((model.motion.free_angles + bends)[:2]))
-    return as_axis(first), as_axis(second)
+def _moving_axes(mechanism: YoungMechanism, model: SprungMotion, bends: Floats) -> list[tuple[Axis, Axis]]:
+    """For each row of `bends`."""
+    _, first, second, _ = chain_axes(mechanism.arcs, np.cumsum((model.motion.free_angles + bends).T[:2], axis=0))
+    return list(zip(map(as_axis, first), map(as_axis, second), strict=True))
