@@ -25,7 +25,7 @@ class Census:
     """Raises `TooCostlyError` when the `work`, in about nanoseconds, does not suffice."""
 
     def __init__(self, system: System, generator: np.random.Generator, work: float) -> None:
-        self._generator = generator
+        self._generator, self._allowance = generator, Allowance(work)
         self.is_exact = not system.irrational
         """Otherwise it is that of rounded coefficients, which can add roots and break curves."""
         self.sees_every_curve = self.is_exact and not system._rounding
@@ -35,7 +35,7 @@ class Census:
             self._values = _common_divisor(residues, prime)
             self.has_other_components = False
         else:
-            self._basis = Basis(residues, prime, generator, Allowance(work))
+            self._basis = Basis(residues, prime, generator, self._allowance)
             self.has_other_components = not has_finitely_many_roots(self._basis)
         is_quick = len(system.variables) > 1 and not self.has_other_components
         try:
@@ -43,6 +43,10 @@ class Census:
             """Counted with multiplicity."""
         except TooCostlyError:
             raise UncountedError if self.has_other_components and self.is_exact else TooCostlyError from None
+
+    def allow(self, work: float) -> None:
+        """Add to what is left for finding the multiplicities."""
+        self._allowance.left += work
 
     @cached_property
     def multiplicities(self) -> Counter[int] | None:

@@ -19,6 +19,7 @@ from homsynth.solving.ends.hidden_sets import with_hidden_set, with_verdict_on_s
 from homsynth.solving.ends.last_digits import screened, within_rounding
 from homsynth.solving.ends.misreadings import with_misreadings
 from homsynth.solving.ends.resolution import resolution_for
+from homsynth.solving.multistart.shortcut import NEWTON, Answered, Shortcut
 from homsynth.solving.native import straight_paths, straight_route
 from homsynth.solving.options import DEFAULT_MAX_PATHS, DEFAULT_SEED, Progress, SolverOptions, require_integer
 from homsynth.solving.own_start import StartSystem, own_paths
@@ -26,16 +27,16 @@ from homsynth.solving.proofs.finishing import finish, proves_no_root
 from homsynth.solving.proofs.precision import MAX_DIGITS
 from homsynth.solving.regeneration.ascent import Problem
 from homsynth.solving.regeneration.search import regenerate
-from homsynth.solving.regeneration.trial import census_if_wasteful, regenerate_if_cheaper
+from homsynth.solving.regeneration.trial import regenerate_if_cheaper
 from homsynth.solving.result import PathCounts, SolveResult
 from homsynth.solving.running.lasting_choices import lasting, lasting_scaling, lasting_square, lasting_start
 from homsynth.solving.running.memory import require_memory
 from homsynth.solving.running.resources import with_resources
-from homsynth.solving.running.runs import Run, track_with_detours
+from homsynth.solving.running.runs import Paths, Run, track_with_detours
 from homsynth.solving.settling.case import Case, Findings, Section, is_beyond_doubt
 from homsynth.solving.settling.inquiry import settle
 from homsynth.solving.squaring import without_zero_equations
-from homsynth.solving.start_choice import REGENERATION
+from homsynth.solving.start_choice import REGENERATION, Start
 from homsynth.starts.structure import ProductStructure
 
 if TYPE_CHECKING:
@@ -84,8 +85,9 @@ def solve(
         start: "total-degree"; "glp", a general linear product found by a heuristic; "polyhedral", with constant terms
             added so that it covers zero coordinates; "regeneration", which goes equation by equation; a
             `ProductStructure`; or a `StartSystem`. "auto" takes the cheapest of the first three, counting the work of
-            finding it, and "polyhedral" whenever the scaled coefficients span more than five decades. It tries
-            regeneration first where an exact count shows that nearly all those paths would be wasted.
+            finding it, and "polyhedral" whenever the scaled coefficients span more than five decades. Where an exact
+            count shows that most of those paths would be wasted, it first seeks that many roots by Newton's method
+            from random points, and then by regeneration.
         certify: Prove the roots, and whether they are all.
         digits: Refine the nonsingular roots to this many digits, in `Solution.precise_point`.
         record_paths: Keep a record of how each path ended and why, in `SolveResult.path_records`.
@@ -183,7 +185,7 @@ def solve_system(
         raise Interrupted(
             replace(result, warnings=(*result.warnings, "Interrupted while checking the roots."))
         ) from None
-    bound = run.planned if seeks_all_roots and start_name != REGENERATION else square.total_degree
+    bound = run.planned if seeks_all_roots and start_name not in (REGENERATION, NEWTON) else square.total_degree
     result = with_verdict_on_sets(result, findings, bound, len(run.endpoints.paths) * is_beyond_doubt(run))
     return finish(result, system, square, options, digits, bound)
 
@@ -228,16 +230,36 @@ def _run_backend(
         run, name, case = track_with_detours(source, options), "user", replace(case, source=source, route=lambda: route)
     elif start == REGENERATION:
         return _regenerated(problem, options, generator)
+    elif start == "auto":
+        return _cheapest_way(problem, options, generator)
     else:
         chosen = lasting_start(square, start, generator, options, resolution.spread)
-        source = straight_paths(scaled, chosen, resolution)
-        if start == "auto":
-            case = replace(case, census=census_if_wasteful(problem, source, options))
-            if found := regenerate_if_cheaper(problem._replace(case=case), chosen, options):
-                return found[0], REGENERATION, found[1]
-        case = replace(case, is_bound=True, source=source, route=partial(straight_route, square, scaled, chosen))
-        run, name = track_with_detours(source, options), chosen.name
+        return _from_start(problem, chosen, straight_paths(scaled, chosen, resolution), options)
     return run, name, settle(run, case, options)
+
+
+def _from_start(problem: Problem, start: Start, source: Paths, options: SolverOptions) -> tuple[Run, str, Findings]:
+    route = partial(straight_route, problem.square, problem.scaled, start)
+    run = track_with_detours(source, options)
+    return run, start.name, settle(run, replace(problem.case, is_bound=True, source=source, route=route), options)
+
+
+def _cheapest_way(
+    problem: Problem, options: SolverOptions, generator: np.random.Generator
+) -> tuple[Run, str, Findings]:
+    """Where most paths would be wasted, Newton's method is tried first, and then regeneration."""
+    shortcut, resolution = Shortcut(problem, options), problem.resolution
+    try:
+        shortcut.before_search()
+        chosen = lasting_start(problem.square, "auto", generator, options, resolution.spread, shortcut.during_search)
+        source = straight_paths(problem.scaled, chosen, resolution)
+        shortcut.after_search(chosen, source)
+    except Answered as answer:
+        return answer.run, NEWTON, answer.findings
+    problem = problem._replace(case=replace(problem.case, census=shortcut.census))
+    if found := regenerate_if_cheaper(problem, chosen, options):
+        return found[0], REGENERATION, found[1]
+    return _from_start(problem, chosen, source, options)
 
 
 def _regenerated(problem: Problem, options: SolverOptions, generator: np.random.Generator) -> tuple[Run, str, Findings]:

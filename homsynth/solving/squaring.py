@@ -18,6 +18,7 @@ from homsynth.polynomials.scaling import ScaledSystem, scale_system
 from homsynth.polynomials.system import System
 
 _MULTIPLIER_STEPS = 2**30
+_NUMBERS_AT_ONCE = 2**18
 
 
 def without_zero_equations(system: System) -> System:
@@ -116,12 +117,22 @@ def combined_by(system: System, drawn: NDArray[np.int64]) -> System:
 def satisfies_all(scaled: ScaledSystem, points: NDArray, errors: NDArray, rounding: float = 1e-14) -> NDArray[np.bool_]:
     """Whether each point makes every equation as small as its own errors and rounding allow."""
     verdicts = np.ones(len(points), bool)
+    step = _NUMBERS_AT_ONCE // max(map(len, scaled.polynomials), default=1) + 1
     for polynomial in scaled.polynomials:
-        values, reach, magnitudes = np.zeros(len(points), complex), np.zeros(len(points)), np.zeros(len(points))
-        with np.errstate(over="ignore", invalid="ignore"):
-            for exponents, (coefficient, _) in polynomial.items():
-                values += coefficient * np.prod(points**exponents, axis=1)
-                magnitudes += abs(coefficient) * np.prod(np.abs(points) ** exponents, axis=1)
-                reach += abs(coefficient) * np.prod((np.abs(points) + 4 * errors) ** exponents, axis=1)
-            verdicts &= np.abs(values) <= reach - magnitudes + rounding * magnitudes
+        exponents = np.array(list(polynomial), np.int64).reshape(len(polynomial), points.shape[1])
+        coefficients = np.array([coefficient for coefficient, _ in polynomial.values()], complex)
+        for rows in (slice(first, first + step) for first in range(0, len(points), step)):
+            with np.errstate(over="ignore", invalid="ignore"):
+                terms = coefficients * _monomials(points[rows], exponents)
+                widest = np.abs(coefficients) * _monomials(np.abs(points[rows]) + 4 * errors[rows], exponents)
+                magnitudes, reach = np.abs(terms).sum(axis=1), widest.sum(axis=1)
+                verdicts[rows] &= np.abs(terms.sum(axis=1)) <= reach - magnitudes + rounding * magnitudes
     return verdicts
+
+
+def _monomials(points: NDArray, exponents: NDArray[np.int64]) -> NDArray:
+    """A row for each point."""
+    values = np.ones((len(points), len(exponents)), points.dtype)
+    for k in np.flatnonzero(exponents.any(axis=0)):
+        values *= points[:, k, None] ** exponents[:, k]
+    return values

@@ -18,6 +18,7 @@ from benchmarks.systems import cyclic, eco, katsura, matrix_polynomial
 from homsynth._allowance import TooCostlyError
 from homsynth.solving import solve as solve_module
 from homsynth.solving.ends.assembly import UNCOUNTED
+from homsynth.solving.multistart import shortcut
 from homsynth.solving.regeneration import ascent, search, trial
 from tests.roots import assert_roots
 from tests.solving.test_checkpoints import in_a_child, move_to_another_machine
@@ -227,7 +228,8 @@ def test_another_machine_goes_on_with_the_same_hyperplanes(tmp_path, monkeypatch
     assert not sum(tracked)
 
 
-def test_auto_regenerates_where_paths_are_wasted_and_resumes_so(cubic, tmp_path, tracked):
+def test_auto_regenerates_where_newton_falls_short_and_resumes_so(cubic, tmp_path, tracked, monkeypatch):
+    monkeypatch.setattr(shortcut, "_NEWTON_SHARE", 0)
     result = homsynth.solve(cubic, checkpoint=tmp_path)
     assert (result.start, len(result.solutions), result.warnings) == ("regeneration", 84, ())
     tracked.clear()
@@ -237,7 +239,7 @@ def test_auto_regenerates_where_paths_are_wasted_and_resumes_so(cubic, tmp_path,
 
 def test_auto_leaves_a_system_whose_paths_end_on_roots(monkeypatch):
     monkeypatch.setattr(trial, "_WORTH_A_TRIAL", 0)
-    monkeypatch.setattr(search, "Census", None)
+    monkeypatch.setattr(shortcut, "Census", None)
     assert homsynth.solve(katsura(10)).start == "total-degree"
 
 
@@ -245,7 +247,8 @@ def test_auto_leaves_a_system_whose_paths_end_on_roots(monkeypatch):
 def wasteful(monkeypatch):
     """625 paths lead to 25 roots, in coordinates that hide it from every start system."""
     monkeypatch.setattr(trial, "_WORTH_A_TRIAL", 0)
-    monkeypatch.setattr(trial, "_FEWEST_PATHS", 100)
+    monkeypatch.setattr(shortcut, "_WORTH_A_TRIAL", 0)
+    monkeypatch.setattr(shortcut, "_NEWTON_SHARE", 0)
     w = sp.Symbol("w")
     a, b, c, d = x + y + z + w, x - y + 2 * z + 3 * w, x + 2 * y - z + 2 * w, 2 * x + y + 3 * z - w
     return homsynth.System.from_sympy([a**5 - b, a**5 + b - 2, a**5 + c - 3, d**5 - c])
@@ -260,7 +263,7 @@ def test_auto_keeps_only_an_answer_that_the_count_confirms(wasteful, monkeypatch
 
 def test_a_checkpoint_that_began_with_a_start_system_goes_on_with_it(wasteful, monkeypatch, tmp_path):
     with monkeypatch.context() as earlier_release:
-        earlier_release.setattr(trial, "_WORTH_A_TRIAL", math.inf)
+        earlier_release.setattr(shortcut, "_WORTH_A_TRIAL", math.inf)
         first = homsynth.solve(wasteful, checkpoint=tmp_path)
     assert first.start != "regeneration"
     assert homsynth.solve(wasteful, checkpoint=tmp_path) == first
