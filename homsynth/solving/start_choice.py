@@ -2,17 +2,20 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from homsynth._errors import HomsynthError, InputError
 from homsynth.algebraic.reading import read_equations
+from homsynth.polynomials.expansion import Exponents
 from homsynth.polynomials.system import System
 from homsynth.solving.result import RootBounds
 from homsynth.solving.running.progress import search_reporter
 from homsynth.solving.squaring import square_up
-from homsynth.starts.cells.subdivision import Report, mixed_subdivision, mixed_volume
+from homsynth.starts.cells.subdivision import Report, mixed_subdivision, mixed_volume, volume_up_to
 from homsynth.starts.choices import FactorChoices
 from homsynth.starts.linear_product import LinearProductStart
 from homsynth.starts.polyhedral import PolyhedralStart, with_constants
@@ -125,12 +128,23 @@ def _log_least_paths(system: System) -> float:
     return total
 
 
-def lowest_bound(system: System, known: int, effort: float | None = None) -> int:
-    """The lowest bound on all isolated roots that can be had with this effort, by default that of `known` paths."""
-    effort = effort or max(known * path_cost(system), _LEAST_EFFORT)
-    bound = min(known, find_structure(system.supports, min(effort / _STATE_COST, _MOST_STATES))[1].count)
-    polyhedral = _polyhedral(system, np.random.default_rng(0), int(effort), min(bound, 10**18))
-    return bound if polyhedral is None else min(bound, polyhedral.count)
+def reaches_a_bound(system: System, found: int, known: int, effort: float | None = None) -> bool:
+    """Whether so many isolated roots are all, by the `known` bound or by a lower one that this effort can find.
+
+    The effort is by default that of `known` paths.
+    """
+    if found == known:
+        return True
+    return _reaches_a_bound(system.supports, found, effort or max(known * path_cost(system), _LEAST_EFFORT))
+
+
+@lru_cache(maxsize=32)
+def _reaches_a_bound(supports: tuple[tuple[Exponents, ...], ...], found: int, effort: float) -> bool:
+    """The members of a family ask alike. No linear product is below the mixed volume, so that settles it either way."""
+    with suppress(HomsynthError):  # The exponents are too large for exact cells.
+        if (volume := volume_up_to(with_constants(supports), found, effort)) is not None:
+            return volume == found
+    return find_structure(supports, min(effort / _STATE_COST, _MOST_STATES))[1].count == found
 
 
 def step_cost(system: System) -> float:

@@ -23,7 +23,7 @@ from homsynth.solving.options import DEFAULT_SEED, Progress, SolverOptions, requ
 from homsynth.solving.proofs.certification import checked_points
 from homsynth.solving.running.progress import progress_reporter
 from homsynth.solving.running.resources import with_resources
-from homsynth.solving.start_choice import lowest_bound
+from homsynth.solving.start_choice import reaches_a_bound
 
 if TYPE_CHECKING:
     from homsynth.algebraic.lifting import Lifting
@@ -160,7 +160,7 @@ def _grow(
     found = len(search.roots)
     if known_count is not None and found == known_count:
         return family(True, f"The known count of {known_count} was reached.")
-    if found == square.total_degree or found == lowest_bound(square, square.total_degree, effort=_BOUND_EFFORT):
+    if reaches_a_bound(square, found, square.total_degree, effort=_BOUND_EFFORT):
         return family(True, f"The bound of {found} was reached.")
     if known_count is not None and found > known_count:
         return family(False, f"More roots were found than the known count of {known_count}, so that count is wrong.")

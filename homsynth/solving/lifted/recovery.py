@@ -24,7 +24,7 @@ from homsynth.solving.proofs.finishing import SINGULAR_ROOT, proves_no_root, rou
 from homsynth.solving.proofs.given_points import best_point
 from homsynth.solving.proofs.precision import MAX_DIGITS, to_mpmath, with_digits
 from homsynth.solving.result import PathCounts, Solution, SolveResult
-from homsynth.solving.start_choice import lowest_bound
+from homsynth.solving.start_choice import reaches_a_bound
 
 # Take the thresholds and factors here as rules of thumb.
 _ERROR_FACTOR = 100
@@ -263,7 +263,7 @@ class _Recovery:
             return False
         examiner = self._examiner()
         widest = with_doubtful_terms(examiner.square)
-        return not examiner.system._may_lack_equations and len(candidates) == lowest_bound(widest, widest.total_degree)
+        return not examiner.system._may_lack_equations and reaches_a_bound(widest, len(candidates), widest.total_degree)
 
 
 def _is_sample(solution: Solution) -> bool:

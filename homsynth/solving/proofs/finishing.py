@@ -12,7 +12,7 @@ from homsynth.solving.proofs.certification import certify_points
 from homsynth.solving.proofs.given_points import best_point
 from homsynth.solving.proofs.precision import Starts, with_digits
 from homsynth.solving.result import Solution, SolveResult
-from homsynth.solving.start_choice import lowest_bound
+from homsynth.solving.start_choice import reaches_a_bound
 
 SINGULAR_ROOT = "Krawczyk's test does not apply to a singular root"
 _DOUBTFUL = "A coefficient could not be told from zero. If it is not zero, there may be more roots."
@@ -91,7 +91,7 @@ def _certified(result: SolveResult, system: System, square: System, bound: int, 
     is_all_proved = not (
         reasons or system._may_lack_equations or result.rounding_roots or LAST_DIGITS in result.warnings
     )
-    complete = is_all_proved and (len(solutions) == bound or len(solutions) == lowest_bound(widest, bound))
+    complete = is_all_proved and reaches_a_bound(widest, len(solutions), bound)
     if not reasons and not complete and (widest is not square or system._may_lack_equations):
         warnings.append(_DOUBTFUL)
     return replace(result, solutions=tuple(solutions), warnings=(*result.warnings, *warnings), complete=complete)

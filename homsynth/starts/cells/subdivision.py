@@ -104,6 +104,13 @@ def mixed_volume(supports: Supports, report: Report | None = None) -> int:
     return search.volume
 
 
+def volume_up_to(supports: Supports, most: int, work_limit: float) -> int | None:
+    """The mixed volume, or any number above `most` once that is passed. None if the work passes its limit first."""
+    search = _Search(supports, work_limit, most)
+    is_finished = search.run(np.random.default_rng(0), keeps_cells=False, report=None)
+    return search.volume if is_finished or search.volume > most else None
+
+
 class _Search:
     """Tries liftings until the walk gets through one. The work of those that fail counts too."""
 
