@@ -134,9 +134,10 @@ def main() -> int:
     waiting.add_argument("--limit", type=_seconds, default=600.0, help="CPU seconds allowed to one turn")
     for command in (timing, checking, waiting):
         command.add_argument("--baseline", metavar="COMMIT_OR_FOLDER", help="time another homsynth beside this one")
-    proving = commands.add_parser("proofs", help="the compiled proofs beside python-flint's, on a corpus; minutes")
+    proving = commands.add_parser("proofs", help="the compiled proofs beside python-flint's and exact roots; a minute")
     proving.set_defaults(command="proofs")
-    proving.add_argument("folder", type=Path)
+    proving.add_argument("folder", nargs="?", type=Path, help="a corpus with an expected.json")
+    proving.add_argument("--count", type=_positive, default=5000, help="how many systems with planted roots")
     proving.add_argument("--seed", type=int, default=1)
     comparing = commands.add_parser("exact", help="compare the roots of small generated systems with Singular's")
     comparing.set_defaults(command="exact")
@@ -182,7 +183,8 @@ def main() -> int:
         if arguments.command == "waits":
             return 0 if waits.check(arguments.names, _baseline(arguments), arguments.repeats, arguments.limit) else 1
         if arguments.command == "proofs":
-            return 0 if proofs.check(arguments.folder, arguments.seed) else 1
+            agree = not arguments.folder or proofs.check_corpus(arguments.folder, arguments.seed)
+            return 0 if proofs.check_planted(arguments.count, arguments.seed) and agree else 1
         if arguments.command == "exact":
             return 0 if _exact(arguments) else 1
         if arguments.command == "paths":
