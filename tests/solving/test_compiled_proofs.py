@@ -3,12 +3,13 @@
 import numpy as np
 import pytest
 import sympy as sp
-from flint import acb, arb
+from flint import acb, arb, fmpq
 
 import homsynth
 from benchmarks import proofs
 from benchmarks.systems import cyclic, katsura
 from homsynth._precision import working_bits
+from homsynth.polynomials.gaussian import ONE, Gaussian
 from homsynth.solving.proofs.discs import Discs, discs_near, enclose_in_discs
 from homsynth.solving.proofs.krawczyk import Enclosure
 from homsynth.solving.proofs.precision import FIRST_DIGITS, Ladder
@@ -17,6 +18,8 @@ from homsynth.solving.proofs.terms import terms_of
 
 x, y = sp.symbols("x y")
 R = sp.Rational
+NEARLY_ONE = 1 + R(9, 10 * 2**53)
+"""It rounds to 1, but its square does not."""
 System = homsynth.System.from_sympy
 
 
@@ -82,12 +85,26 @@ def test_a_false_point_fails_and_leaves_its_neighbours_alone(point):
         ([(x - 1) * (x - 1 - R(1, 10**17))], 1),
         ([(x - 1) ** 2 + R(1, 10**34)], 1),
         ([x + y - 1, x + y - 1 + R(1, 10**40)], (0.5, 0.5)),
+        ([x + NEARLY_ONE * y, NEARLY_ONE * x + NEARLY_ONE**2 * y], (0, 0)),
         ([x * 10**400 - 1], 0),
     ],
     ids=str,
 )
 def test_what_underflows_overflows_or_rounds_away_proves_nothing(equations, point):
     assert not tried(equations, point).are_proved.any()
+
+
+@pytest.mark.parametrize("point", [(1, 1.414), (1.414, 1)])
+def test_the_error_of_newtons_step_counts_every_factor_of_a_term(point):
+    exact, squared = (x, y) if point[0] == 1 else (y, x)
+    found = tried([exact - 1, exact * squared**2 - 2], point)
+    assert found.are_proved.all()
+    assert 1e-8 < abs(found.centres - found.steps).max() - 2**0.5 < found.errors.max()
+
+
+def test_a_degree_beyond_the_bounds_is_left_to_the_balls():
+    system = homsynth.System(("x",), ({(10**30,): ONE, (0,): Gaussian(fmpq(-1))},))
+    assert terms_of(system.polynomials) is None
 
 
 def test_a_coefficient_that_underflows_still_counts():

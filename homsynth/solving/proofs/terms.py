@@ -55,7 +55,7 @@ class _Layout(NamedTuple):
 def terms_of(coefficients: Coefficients) -> Terms | None:
     """None for a system that is too large for the bounds. A coefficient that is too large makes every test fail."""
     n, layout = len(coefficients), _layout(tuple(map(tuple, coefficients)))
-    if layout.length > _LONGEST:
+    if layout is None:
         return None
     with working_bits(_BITS_TO_SPLIT):
         parts = np.array([_split(c) for row in coefficients for c in row.values()], complex).reshape(-1, 3)
@@ -83,9 +83,12 @@ def _split(value: Gaussian | acb) -> tuple[complex, complex, float]:
 
 
 @lru_cache(maxsize=8)
-def _layout(supports: tuple[tuple[Exponents, ...], ...]) -> _Layout:
+def _layout(supports: tuple[tuple[Exponents, ...], ...]) -> _Layout | None:
     """The members of a family share it."""
     n = len(supports)
+    length = max(max(map(sum, support), default=0) for support in supports) + max(map(len, supports)) + n + 1
+    if length > _LONGEST:
+        return None
     places = {tuple(int(j == k) for j in range(n)): k + 1 for k in range(-1, n)}
     factors = [0, 0] * (n + 1)
 
@@ -107,5 +110,4 @@ def _layout(supports: tuple[tuple[Exponents, ...], ...]) -> _Layout:
                 entries[n + i * n + k] += place((*exponents[:k], e - 1, *exponents[k + 1 :])), source, e
     monomials, sources, multiples = np.array([x for entry in entries for x in entry], np.int64).reshape(-1, 3).T.copy()
     firsts = np.cumsum([0, *(len(entry) // 3 for entry in entries)], dtype=np.int64)
-    length = max(max(map(sum, support), default=0) for support in supports) + max(map(len, supports)) + n + 1
     return _Layout(np.array(factors, np.int64), firsts, monomials, sources, multiples.astype(float), length)
