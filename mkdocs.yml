@@ -86,6 +86,7 @@ nav:
       - reference/glossary.md
   - Method:
       - method/solver.md
+      - method/proofs.md
       - method/components.md
       - method/synthesis.md
       - method/exact-search.md
