@@ -35,7 +35,7 @@ from homsynth.solving.running.resources import with_resources
 from homsynth.solving.running.runs import Paths, Run, track_with_detours
 from homsynth.solving.settling.case import Case, Findings, Section, is_beyond_doubt
 from homsynth.solving.settling.inquiry import settle
-from homsynth.solving.squaring import without_zero_equations
+from homsynth.solving.squaring import with_manifold_last, without_zero_equations
 from homsynth.solving.start_choice import REGENERATION, Start
 from homsynth.starts.structure import ProductStructure
 
@@ -165,8 +165,8 @@ def solve_system(
     given, system = system, without_zero_equations(system)
     require_memory(system)
     generator = np.random.default_rng(options.seed)
-    square = section.square if section else lasting_square(system, generator, options)
     scaled = lasting_scaling(system, options)
+    square = section.square if section else _squared(system, scaled, start, generator, options)
     problem = _problem(given, system, square, scaled, section, options)
     run, start_name, findings = _run_backend(problem, start, options, generator)
     if len(system) > len(square) and system._rounding:
@@ -203,6 +203,16 @@ def with_other_components(
 def _is_contradictory(system: System) -> bool:
     """Whether an equation says that a nonzero number is zero."""
     return not system.parameters and any(p and not d for p, d in zip(system.polynomials, system.degrees, strict=True))
+
+
+def _squared(
+    system: System, scaled: ScaledSystem, start: StartChoice, generator: np.random.Generator, options: SolverOptions
+) -> System:
+    """A start that the user chose may be made for the plain combination, and so are the logs of earlier releases."""
+    if start == "auto" and (marked := with_manifold_last(system, scaled)) is not system:
+        is_fresh = not (options.checkpoint and options.checkpoint.has_unread_logs)
+        system = marked if lasting(options, ("keeps a manifold", system.polynomials), is_fresh) else system
+    return lasting_square(system, generator, options)
 
 
 def _problem(

@@ -19,6 +19,8 @@ from homsynth.polynomials.system import System
 
 _MULTIPLIER_STEPS = 2**30
 _NUMBERS_AT_ONCE = 2**18
+_CLEARLY_SMOOTH = 0.01
+"""Beside the largest coefficient: the least constant of a form, and the least new part of a linear equation's slope."""
 
 
 def without_zero_equations(system: System) -> System:
@@ -60,6 +62,37 @@ def square_up(
     """
     system = without_zero_equations(system)
     return combined(system, len(system.variables), generator, settle)
+
+
+def with_manifold_last(system: System, scaled: ScaledSystem) -> System:
+    """Mark simple equations as definitions, so that squaring neither raises their degree nor spreads their terms.
+
+    These are independent linear ones, and forms set equal to a nonzero number, such as c^2 + s^2 = 1, that share no
+    unknown with the rest of them. By Euler's identity a form's gradient is not 0 there, so they define a manifold.
+    """
+    n = len(system.variables)
+    if len(system) == n or system._definitions:
+        return system
+    inexact, kept = {row for row, _ in system.irrational}, []
+    is_taken, across = np.zeros(n, bool), np.eye(n, dtype=complex)
+    for row in sorted(set(range(len(system))) - inexact, key=system.degrees.__getitem__):
+        exponents = np.array(list(scaled.polynomials[row]))
+        values, degrees = np.array([value for value, _ in scaled.polynomials[row].values()]), exponents.sum(axis=1)
+        if system.degrees[row] == 1:
+            rest = values @ exponents @ across
+            if (length := np.linalg.norm(rest)) < _CLEARLY_SMOOTH:
+                continue
+            across -= np.outer(rest.conj(), rest) / length**2
+        elif (
+            exponents[:, is_taken].any()
+            or not np.isin(degrees, (0, system.degrees[row])).all()
+            or np.abs(values[degrees == 0]).sum() < _CLEARLY_SMOOTH
+        ):
+            continue
+        is_taken |= exponents.any(axis=0)
+        kept.append(row)
+    order = [row for row in range(len(system)) if row not in kept] + kept
+    return replace(equations_at(system, order), _definitions=len(kept)) if kept else system
 
 
 def combined(
