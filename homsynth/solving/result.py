@@ -246,7 +246,7 @@ class SolveResult(Result):
     Attributes:
         variables: The unknowns' names.
         solutions: Each distinct root once: real ones first, then nonsingular ones.
-        start: The kind of start system that was used.
+        start: The kind of start system that was used, or "newton" if Newton's method alone found all the roots.
         complete: Whether the certified roots reach a proven bound, so that no isolated root is missing. None without
             `certify`.
         steps: The predictor-corrector steps of all paths together.

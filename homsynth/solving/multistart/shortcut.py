@@ -34,13 +34,15 @@ _PATHS_PER_ROOT = 4
 _NEWTON_SHARE = 0.5
 _CENSUS_SHARE, _BLIND_CENSUS_SHARE = 0.25, 0.07
 """Of the paths' cost: when they are known to be wasted, and of those counted so far when nothing is known."""
+_LONG_CENSUS, _LONG_CENSUS_SHARE = 1e9, 0.1
+"""Past this work, a census gets only this share. One that runs out is pure loss."""
 _CENSUS_GROWTH = 3
 """A census that ran out begins again only with so many times its allowance."""
 _CENSUS_OF_SURPLUS, _PATHS_PER_ROOT_OF_SURPLUS = 3e8, 40
 """What is spent before any start is sought. The run would need that census in any case."""
 _FOR_MULTIPLICITIES = 2e8
-_FEWEST_PATHS, _MOST_ARRIVING = 400, 4
-"""A sample of one path for each lane adds 2% to so many. If a quarter end on roots, 97% of samples have no more."""
+_FEWEST_PATHS, _MOST_ARRIVING = 400, 3
+"""A sample of one path for each lane adds 2% to so many. If a tenth end on roots, 99% of samples have no more."""
 
 
 class Answered(Exception):
@@ -91,7 +93,8 @@ class Shortcut:
             return
         is_wasteful = self._is_open and bool(self._census or self._mostly_diverges(source))
         if lasting(self._options, ("is wasteful", self._problem.square.polynomials), is_wasteful):
-            self._take_census(_CENSUS_SHARE * paths * self._path_cost, growth=1)
+            cost = paths * self._path_cost
+            self._take_census(min(_CENSUS_SHARE * cost, _LONG_CENSUS + _LONG_CENSUS_SHARE * cost), growth=1)
             self._try(paths)
 
     def _mostly_diverges(self, source: Paths) -> bool:

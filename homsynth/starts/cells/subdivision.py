@@ -18,7 +18,7 @@ Report = Callable[[int], None]
 """Called now and then with the volume of the cells found so far."""
 
 _LIFTINGS_TO_TRY = 8
-_WORK_PER_CALL = 50_000_000  # Python sees Ctrl-C only between calls of a kernel.
+_WORK_PER_CALL = 10_000_000  # Ctrl-C and reports come only between calls of a kernel.
 _CELLS_PER_CALL = 1024
 _TOO_LARGE = (
     "The mixed cells cannot be found exactly, because the exponents lead to determinants of about 10^14 or more. "
