@@ -136,3 +136,23 @@ def test_exact_numbers_keep_every_root():
 def test_a_root_on_an_axis_that_rounding_alone_isolates_gets_the_warning():
     assert warns_of_last_digits(homsynth.solve([x / 3.0 + y - 1, x + 3 * y - 3]))
     assert not homsynth.solve([x / 3.0 + y - 1, x + 2 * y - 2]).warnings
+
+
+def test_a_firm_far_root_is_kept_beside_many_paths_that_coarse_numbers_blur():
+    """In exact numbers, x and y have 5 roots, with a sixth at infinity. u and v have 5, one at u = 19745.6."""
+    form = math.pi * x / 3 + math.e * y / 4
+    rounded = [
+        form * (x / 7 - y) + y / 3 + x / 19 - 2**0.5,
+        form * (x**2 / 11 + y**2 / 17) + (x / 23 - y / 13 + 5**0.5) ** 2,
+    ]
+    text = "".join(
+        " + ".join(f"({float(c):.11e})*{m}" for m, c in sp.expand(f).as_coefficients_dict().items()) + ";"
+        for f in rounded
+    )
+    for seed in (1, 2):
+        result = homsynth.solve(
+            homsynth.parse_system(text + "(u - v)^4 - v/3 + 1; (u - v)^5 - 3*u - 2;"), start="total-degree", seed=seed
+        )
+        assert len(result.solutions) == 25
+        assert sum(abs(root["u"] - 19745.61429) < 1e-4 for root in result.solutions) == 5
+        assert warns_of_last_digits(result)

@@ -36,11 +36,13 @@ def track_in_chunks(
     collect: Callable[[Tracked], None],
     report: Callable[[int], None] = lambda done: None,
     target: Target | None = None,
+    is_brief: bool = False,
 ) -> bool:
     """`collect` each outcome, in any order, and say whether Ctrl-C came first.
 
     `identity` names this work, by values that are the same on every machine. A round that follows all paths of a
-    homotopy gives its `target`, so that the roots in a checkpoint's old logs can be verified and kept.
+    homotopy gives its `target`, so that the roots in a checkpoint's old logs can be verified and kept. Work that
+    `is_brief` needs no thread of its own for Ctrl-C to be seen in time.
     """
     checkpoint = options.checkpoint
     name = round_name((identity(), paths)) if checkpoint else ""
@@ -57,8 +59,9 @@ def track_in_chunks(
         checkpoint.tell_once()
     stop = new_stop_flag()
     running: set[Future[Tracked]] = set()
+    stays_here = is_brief and (options.thread_count == 1 or len(paths) <= _SMALLEST_CHUNK)
     try:
-        with _submitter(work, options, stop) as (submit, threads):
+        with _submitter(work, options, stop, stays_here) as (submit, threads):
             chunks = _split(paths, threads(), target)
             if done:
                 chunks = filter(len, (chunk[~recorded[chunk]] for chunk in chunks))
@@ -95,12 +98,15 @@ def _split(paths: range | Indices, threads: int, target: Target | None) -> Itera
 
 @contextmanager
 def _submitter(
-    work: Work, options: SolverOptions, stop: Indices
+    work: Work, options: SolverOptions, stop: Indices, stays_here: bool
 ) -> Iterator[tuple[Callable[[Indices], Future], Callable[[], int]]]:
     """A function that starts a chunk, and one that says how many can run at once just now."""
     if options.cluster is not None:
         with remote_submitter(options.cluster, work) as submit:
             yield submit, ThreadCount(options.cluster)
+        return
+    if stays_here:
+        yield lambda chunk: _finished(work(chunk, stop)), lambda: 1
         return
     pool = ThreadPoolExecutor(options.thread_count, thread_name_prefix="homsynth")
     try:
@@ -108,6 +114,12 @@ def _submitter(
     finally:
         stop[0] = 1
         pool.shutdown(cancel_futures=True)
+
+
+def _finished(part: Tracked) -> Future[Tracked]:
+    future = Future[Tracked]()
+    future.set_result(part)
+    return future
 
 
 def _outcome(future: Future[Tracked], options: SolverOptions) -> Tracked:

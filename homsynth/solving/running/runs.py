@@ -31,6 +31,8 @@ from homsynth.tracking.state import CARE_LEVELS, Care
 
 _DETOURS = (0.9, -0.7)
 _MOST_PATHS_FOR_DETOURS = 50_000
+_BRIEF_ROUND = 1_000_000
+"""Paths times terms. Such a round takes some tens of milliseconds, and a new thread would add one or two."""
 
 
 @dataclass(frozen=True)
@@ -126,13 +128,18 @@ def track_all(source: Paths, options: SolverOptions) -> Run:
     return Run(ledger.verdicts, endpoints.take(~np.isin(endpoints.paths, surplus)), ledger.steps, interrupted)
 
 
-def look_closer(source: Paths, paths: Indices, options: SolverOptions) -> Tracked:
-    """Follow paths again, and give none up as divergent while double-double arithmetic can still follow it."""
+def look_closer(source: Paths, paths: Indices, options: SolverOptions, up_to: float | None = None) -> Tracked:
+    """Follow paths again, and give none up as divergent while double-double arithmetic can still follow it.
+
+    `up_to` is a condition at which to stop sooner. That is too soon to call an end singular, so such a path fails.
+    """
     resolution = source.homotopy.resolution._replace(at_infinity=0.0)
+    if up_to:
+        resolution = resolution._replace(worst_condition=up_to, loops=False)
     closer = replace(
         source,
         homotopy=replace(source.homotopy, resolution=resolution),
-        identity=lambda: (source.identity(), "closer"),
+        identity=lambda: (source.identity(), f"closer, to {up_to:.0e}" if up_to else "closer"),
     )
     closer, parts = replace(closer, keeps_last_points=True), list[Tracked]()
     if _track_round(closer, paths, 0, options, parts.append):
@@ -161,7 +168,10 @@ def _track_round(
 
     before, work = source.count - len(paths), partial(_track_chunk, source, CARE_LEVELS[attempt])
     target = Target(source.homotopy, source.member) if isinstance(paths, range) else None
+    program = source.homotopy.program
+    terms = len(program.operands) + len(program.factors) + program.size**3 // 3
+    is_brief = len(paths) * terms < _BRIEF_ROUND and not CARE_LEVELS[attempt].wide
     with progress_reporter(options.progress) as show:
         return track_in_chunks(
-            work, paths, options, identity, collect, lambda done: show(before + done, source.count), target
+            work, paths, options, identity, collect, lambda done: show(before + done, source.count), target, is_brief
         )

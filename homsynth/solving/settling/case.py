@@ -49,6 +49,8 @@ class Case:
     section: Section | None = None
     census: Census | None = None
     """One that was taken already. The roots are held against it even if every path ended well."""
+    most_roots: int = 0
+    """A proven bound on the isolated roots, if one below the count of paths is known."""
 
     @property
     def rounding(self) -> Rounding | None:
@@ -90,6 +92,8 @@ class Findings(NamedTuple):
     is_confirmed: bool = False
     """Whether the roots are just those of the census."""
     warnings: tuple[str, ...] = ()
+    reached_bound: int = 0
+    """The case's `most_roots`, if there are that many."""
 
     @property
     def shortfall(self) -> int:
@@ -103,6 +107,14 @@ def is_real(system: System) -> bool:
 
 def is_beyond_doubt(run: Run) -> bool:
     return bool((run.verdicts == NONSINGULAR).all() and (run.endpoints.condition < TRUSTED_CONDITION).all())
+
+
+def reaches_bound(run: Run, case: Case) -> bool:
+    """Whether there are as many well-conditioned roots as there can be, so that the other paths do diverge."""
+    ends = run.endpoints
+    if case.surplus or case.census or not 0 < case.most_roots == len(ends.paths) or run.failures:
+        return False
+    return not (run.interrupted or ends.singular.any()) and bool((ends.condition < TRUSTED_CONDITION).all())
 
 
 def as_tracked(run: Run, case: Case) -> Findings:

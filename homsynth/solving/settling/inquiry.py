@@ -1,5 +1,7 @@
 """Take a run's doubtful ends through ever dearer checks, and stop at the first that settles them.
 
+Roots that reach a known bound need none of these.
+
 1. The census counts the roots exactly. If the paths found just those, nothing is left to do.
 2. The kernel follows the paths that seemed to diverge as far as double-double arithmetic can.
 3. The doubtful paths are followed in many digits: ever deeper until the census is met, or to one depth without it.
@@ -30,6 +32,7 @@ from homsynth.solving.settling.case import (
     as_tracked,
     is_beyond_doubt,
     is_real,
+    reaches_bound,
 )
 from homsynth.solving.settling.deep_paths import DeepPaths, unscaled
 from homsynth.solving.settling.natures import Examiner, Nature
@@ -52,10 +55,15 @@ _DEPTHS = (24, 60, 150, 400, 1000)
 _DEPTHS_WITHOUT_CENSUS = 40, 150
 """The least and the greatest. Between them, the depth goes with the digits of the longest coefficient."""
 _SAMPLE_FOR_A_FORECAST = 10
+_SHALLOWEST_LOOK = 1e20
+_FEW_PATHS = 50
+"""The deepest look at so many takes under a tenth of a second, and lists the roots that rounding made."""
 _SHARP, _SHARP_SAMPLE = 1e-11, 1e-8
 
 
 def settle(run: Run, case: Case, options: SolverOptions) -> Findings:
+    if reaches_bound(run, case) and not len(case.doubtfully_real(run.endpoints)):
+        return as_tracked(run, case)._replace(reached_bound=case.most_roots)
     is_plain = is_beyond_doubt(run) and not case.surplus and not case.census
     if run.interrupted or (is_plain and not len(case.doubtfully_real(run.endpoints))):
         return as_tracked(run, case)
@@ -91,11 +99,12 @@ class _Inquiry:
             self._take_census(_CENSUS_IN_DOUBT if any(self._suspects()) else check)
         if self._is_confirmed() or self._case.source is None:
             return
-        last_points = self._look_closer(self._case.source)
-        if self._is_confirmed():
-            return
-        if len(last_points.paths) and self._probe:
-            self._excuse_blurred(self._probe, last_points)
+        for up_to in self._depths_of_closer_looks():
+            last_points = self._look_closer(self._case.source, up_to)
+            if self._is_confirmed():
+                return
+            if len(last_points.paths) and self._probe:
+                self._excuse_blurred(self._probe, last_points)
         if not any(self._suspects()):
             return
         self._take_census(CENSUS_BEFORE_MANY_DIGITS)  # If there was one, another prime now checks it.
@@ -262,12 +271,23 @@ class _Inquiry:
         known = self._made_by_rounding.union(self.tally.precise)
         return rows[~np.isin(ends.paths[rows], list(known))] if len(rows) else rows
 
-    def _look_closer(self, source: Paths) -> Endpoints:
+    def _depths_of_closer_looks(self) -> list[float | None]:
+        """Near the limit of double-double, paths crawl. Coarse numbers have mostly blurred them well before that.
+
+        At a condition of one over their doubt squared, even the doubt's second-order effects are as large as the point.
+        If the blur shows there, the answer warns of it, and only the paths that it does not excuse go on.
+        """
+        rounding, distant = self._case.rounding, np.count_nonzero(self.tally.verdicts == DISTANT)
+        if rounding and rounding.is_coarse and distant > _FEW_PATHS:
+            return [max(rounding.size**-2, _SHALLOWEST_LOOK), None]
+        return [None]
+
+    def _look_closer(self, source: Paths, up_to: float | None) -> Endpoints:
         """Returns the last points of the paths that still seem to diverge."""
         kinds = (DISTANT, DIVERGED) if self._seeks_missing_roots else (DISTANT,)
         if not len(paths := np.flatnonzero(np.isin(self.tally.verdicts, kinds))):
             return self.tally.ends.take(slice(0))
-        part = look_closer(source.turned(self._run.detour), paths, self._options)
+        part = look_closer(source.turned(self._run.detour), paths, self._options, up_to)
         self._steps += part.steps
         summaries, verdicts = part.summaries, part.summaries["verdict"]
         is_last = np.isin(part.endpoints.paths, summaries["path"][(verdicts != NONSINGULAR) & (verdicts != SINGULAR)])
@@ -281,11 +301,15 @@ class _Inquiry:
         Once one is found, rounding has broken the structure at infinity, and that excuses all that are plainly there.
         """
         verdicts, sizes = self.tally.verdicts, np.abs(last.points).max(axis=1)
-        for path, point, condition, size in zip(last.paths.tolist(), last.points, last.condition, sizes, strict=True):
-            if self._is_blurred and (verdicts[path] == DIVERGED or size > PLAINLY_INFINITE):
-                verdicts[path] = DIVERGED
-            elif probe.response(unscaled(point, self._case.shifts), condition).is_loose:
-                verdicts[path], self._is_blurred = DIVERGED, True
+        plain = (verdicts[last.paths] == DIVERGED) | (sizes > PLAINLY_INFINITE)
+        # The others come first, since they must be probed in any case.
+        for row in np.argsort(plain, kind="stable").tolist():
+            if self._is_blurred and plain[row]:
+                break
+            if probe.response(unscaled(last.points[row], self._case.shifts), last.condition[row]).is_loose:
+                verdicts[last.paths[row]], self._is_blurred = DIVERGED, True
+        if self._is_blurred:
+            verdicts[last.paths[plain]] = DIVERGED
 
     def _suspects(self) -> Iterator[list[int]]:
         """Sets of paths that are best examined together, the likeliest to hide a root first."""

@@ -38,13 +38,15 @@ class Probe:
         self._log_units = (shifts * np.log(2)).tolist()
         # Surplus equations are mixed in at random. A zero equation gets no weight, whatever a nudge makes of it.
         n, kept = len(system.variables), [k for k, polynomial in enumerate(system.polynomials) if polynomial]
-        powers = scale_system(System(system.variables, tuple(filter(None, system.polynomials))), shifts).equation_powers
-        weights = np.eye(n, len(kept))
-        weights[:, n:] = np.random.default_rng(0).uniform(0.5, 1.5, (n, len(kept) - n))
-        self._mixing = acb_mat(n, len(system))
-        with working_bits(64):
-            for i, j in zip(*weights.nonzero(), strict=True):
-                self._mixing[int(i), kept[j]] = acb(weights[i, j]) * arb(2) ** powers[j]
+        self._mixing = None if len(system) == len(kept) == n else acb_mat(n, len(system))
+        if self._mixing is not None:
+            nonzero = System(system.variables, tuple(filter(None, system.polynomials)))
+            powers = scale_system(nonzero, shifts).equation_powers
+            weights = np.eye(n, len(kept))
+            weights[:, n:] = np.random.default_rng(0).uniform(0.5, 1.5, (n, len(kept) - n))
+            with working_bits(64):
+                for i, j in zip(*weights.nonzero(), strict=True):
+                    self._mixing[int(i), kept[j]] = acb(weights[i, j]) * arb(2) ** powers[j]
 
     def response(self, point: Sequence[acb], condition: float) -> Response:
         with working_bits(bits := bits_to_see(condition, 0)):
@@ -55,7 +57,7 @@ class Probe:
             log_extent = max(0.0, *(log_size(x) - unit for x, unit in zip(point, self._log_units, strict=True)))
             move = change = 0.0
             for draw in _DRAWS:
-                step = own.inverse * (self._mixing * self._at(draw, bits).values(point) - own.values)
+                step = own.inverse * (self._mixed(self._at(draw, bits).values(point)) - own.values)
                 log_move = max(log_size(x) - unit for x, unit in zip(step.entries(), self._log_units, strict=True))
                 if (move := max(move, np.exp(min(log_move - log_extent, 0.0)))) > _LARGE_MOVE:
                     break
@@ -65,7 +67,10 @@ class Probe:
 
     def _linearised(self, draw: int, bits: int, point: Sequence[acb]) -> tuple[acb_mat, acb_mat]:
         values, jacobian = self._at(draw, bits).linearisation(point)
-        return self._mixing * values, self._mixing * jacobian
+        return self._mixed(values), self._mixed(jacobian)
+
+    def _mixed(self, rows: acb_mat) -> acb_mat:
+        return rows if self._mixing is None else self._mixing * rows
 
     def _at(self, draw: int, bits: int) -> BallSystem:
         if draw not in self._systems:
