@@ -45,8 +45,8 @@ class Gaussian:
 
     def log2_size(self) -> float:
         """log2 of the larger part, for numbers of any size except zero."""
-        larger = max(abs(self.real), abs(self.imag))
-        return math.log2(int(larger.p)) - math.log2(int(larger.q))
+        larger = max(abs(self.real), abs(self.imag)) if self.imag else self.real
+        return math.log2(abs(int(larger.p))) - math.log2(int(larger.q))
 
     def to_doubles(self, power_of_two: int = 0) -> tuple[complex, complex]:
         """This number times 2^power_of_two, as the nearest double and what that leaves over."""

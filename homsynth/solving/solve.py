@@ -186,6 +186,7 @@ def solve_system(
             replace(result, warnings=(*result.warnings, "Interrupted while checking the roots."))
         ) from None
     bound = run.planned if seeks_all_roots and start_name not in (REGENERATION, NEWTON) else square.total_degree
+    bound = findings.reached_bound or bound
     result = with_verdict_on_sets(result, findings, bound, len(run.endpoints.paths) * is_beyond_doubt(run))
     return finish(result, system, square, options, digits, bound)
 
@@ -251,7 +252,8 @@ def _run_backend(
 def _from_start(problem: Problem, start: Start, source: Paths, options: SolverOptions) -> tuple[Run, str, Findings]:
     route = partial(straight_route, problem.square, problem.scaled, start)
     run = track_with_detours(source, options)
-    return run, start.name, settle(run, replace(problem.case, is_bound=True, source=source, route=route), options)
+    case = replace(problem.case, is_bound=True, source=source, route=route, most_roots=start.mixed_volume)
+    return run, start.name, settle(run, case, options)
 
 
 def _cheapest_way(

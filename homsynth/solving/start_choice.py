@@ -21,6 +21,7 @@ from homsynth.starts.linear_product import LinearProductStart
 from homsynth.starts.polyhedral import PolyhedralStart, with_constants
 from homsynth.starts.structure import ProductStructure, checked_factors
 from homsynth.starts.structure_search import find_structure
+from homsynth.starts.subspaces import is_total_degree_sharp
 from homsynth.starts.total_degree import TotalDegreeStart
 
 Start = TotalDegreeStart | LinearProductStart | PolyhedralStart
@@ -28,19 +29,33 @@ Start = TotalDegreeStart | LinearProductStart | PolyhedralStart
 START_NAMES = ("auto", "total-degree", "glp", "polyhedral", "regeneration")
 REGENERATION = START_NAMES[-1]
 
-# All of these are rules of thumb: the machine and the problems behind them are not on record.
-# Rough costs in nanoseconds. They only rank the choices, and are counts, so that a seed always gives the same choice.
-_STEPS_PER_PATH = 45
-_STATE_COST = 100_000
+# Costs are in about nanoseconds. They are counted and not timed, so that a seed always gives the same choice.
+# These were fitted on one core of a Zen 5, to the times of all three starts on PHCpack's demonstrations and on the
+# systems of the benchmarks, 59 in all. Single systems depart from them by a factor of two.
+_PATH_FACTORS = {TotalDegreeStart: 1.0, LinearProductStart: 1.55, PolyhedralStart: 2.5}
+_TYPICAL_SHARE = 0.75
+"""Of `path_cost`, for a path from the total-degree start."""
+_IDLE_LANES = 8
+"""The last paths of a run leave lanes empty, which costs as much as this many more."""
+_POLYHEDRAL_SETUP, _POLYHEDRAL_SETUP_PER_TERM = 1.5e6, 4e4
+"""Its second program, and the roots of its binomial systems."""
+_DIVERGING_SURCHARGE = 0.5
+"""On each path beyond the mixed volume."""
+_SPARED_CENSUS = 3e6
+"""A run whose roots reach the mixed volume needs no census, which costs at least this."""
+_CELL_SEARCH_SETUP, _CELL_WORK_COST = 6e5, 2.0
+_STRUCTURE_SETUP_PER_TERM, _STATE_COST = 1e4, 2e4
+_SEARCH_SHARE = 0.35
+"""Of what a search could save at best. About so many of the searches for a linear product found one that won."""
+
+# These are rules of thumb.
 _MOST_STATES = 20_000
 _LONGEST_SEARCH = 1e12
-_WORTH_A_SEARCH = 4_000_000
-_POLYHEDRAL_PATH_FACTOR = 1.8
-_PRODUCT_PATH_FACTOR = 1.3
-_SEARCH_SHARE = 0.3
 _CAUTIOUS_SEARCH = 10**9
 _WILD_SPREAD = 1e5
 _LEAST_EFFORT = 1e9
+_MOST_UNKNOWNS_FOR_SUBSPACES = 22
+_STEPS_PER_PATH = 45
 _STEP_OVERHEAD = 400
 _ELIMINATION_COST = 0.6
 _PRODUCT_COST = 3
@@ -148,6 +163,7 @@ def _reaches_a_bound(supports: tuple[tuple[Exponents, ...], ...], found: int, ef
 
 
 def step_cost(system: System) -> float:
+    """On the generous side, since the allowances for checking a run are multiples of it."""
     products = sum(sum(map(sum, support)) for support in system.supports)
     return _STEP_OVERHEAD + _ELIMINATION_COST * len(system) ** 3 + _PRODUCT_COST * products
 
@@ -158,28 +174,46 @@ def path_cost(system: System) -> float:
 
 def path_factor(start: Start) -> float:
     """The cost of one of its paths, over that of a path from the total-degree start."""
-    return {PolyhedralStart: _POLYHEDRAL_PATH_FACTOR, LinearProductStart: _PRODUCT_PATH_FACTOR}.get(type(start), 1.0)
+    return _PATH_FACTORS[type(start)]
 
 
 def _cheapest(system: System, generator: np.random.Generator, max_paths: int, report: Report | None) -> Start:
-    """Each search for fewer paths may spend a share of what it could save."""
+    """Each search for fewer paths may spend a share of what it could save, and is left out if that is too little."""
+    each, terms = _TYPICAL_SHARE * path_cost(system), sum(map(len, system.supports))
+    fewest = 0  # The mixed volume, once it is known. No linear product has fewer roots.
+
+    def cost(kind: type[Start], paths: int) -> float:
+        if paths > max_paths:
+            return math.inf
+        setup = _POLYHEDRAL_SETUP + _POLYHEDRAL_SETUP_PER_TERM * terms if kind is PolyhedralStart else 0.0
+        needless = _DIVERGING_SURCHARGE * (paths - fewest) if 0 < fewest < paths else 0.0
+        return setup + (paths + needless + _IDLE_LANES) * each * _PATH_FACTORS[kind]
+
+    def cost_of(start: Start) -> float:
+        return cost(type(start), start.count)
+
     best: Start = TotalDegreeStart(system.degrees, generator)
-    each = path_cost(system)
-    cost = best.count * each if best.count <= max_paths else math.inf
-    if cost < _WORTH_A_SEARCH:
+    budget = _SEARCH_SHARE * (cost_of(best) + _SPARED_CENSUS - cost(PolyhedralStart, 0)) - _CELL_SEARCH_SETUP
+    if budget < 0 or _has_no_paths_to_spare(system, budget):
         return best
-    fewest = 0
-    work_limit = int(min(_SEARCH_SHARE * cost, _LONGEST_SEARCH))
+    work_limit = int(min(budget / _CELL_WORK_COST, _LONGEST_SEARCH))
     if polyhedral := _polyhedral(system, generator, work_limit, max_paths, report):
-        fewest = polyhedral.count  # No linear product has fewer roots.
-        if fewest * each * _POLYHEDRAL_PATH_FACTOR < cost:
-            best, cost = polyhedral, fewest * each * _POLYHEDRAL_PATH_FACTOR
-    budget = _SEARCH_SHARE * (cost - fewest * each)
-    if budget > _WORTH_A_SEARCH:
-        factors, choices = find_structure(system.supports, min(budget / _STATE_COST, _MOST_STATES))
-        if choices.count <= max_paths and choices.count * each * _PRODUCT_PATH_FACTOR < cost:
-            return LinearProductStart(factors, choices, generator)
+        fewest = polyhedral.count
+        best = min(best, polyhedral, key=cost_of)
+    budget = _SEARCH_SHARE * (cost_of(best) - cost(LinearProductStart, fewest)) - _STRUCTURE_SETUP_PER_TERM * terms
+    if budget > _STATE_COST * len(system):
+        most = min(cost_of(best) / (each * _PATH_FACTORS[LinearProductStart]), max_paths)
+        factors, choices = find_structure(system.supports, min(budget / _STATE_COST, _MOST_STATES), fewest, most)
+        if cost(LinearProductStart, choices.count) < cost_of(best):
+            best = LinearProductStart(factors, choices, generator)
+    best.mixed_volume = fewest
     return best
+
+
+def _has_no_paths_to_spare(system: System, budget: float) -> bool:
+    """Whether the mixed volume is the total degree, if that can be told for less than a search may cost."""
+    n = len(system)
+    return n <= _MOST_UNKNOWNS_FOR_SUBSPACES and 2 * n * 2**n < budget and is_total_degree_sharp(system.supports)
 
 
 def _polyhedral(

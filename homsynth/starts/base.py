@@ -9,6 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 
+class Counted:
+    count: int
+    mixed_volume = 0
+    """With constant terms added, if a search has found it. It bounds the isolated roots, and may be below `count`."""
+
+
 def random_phases(generator: np.random.Generator, shape: int | tuple[int, ...]) -> NDArray[np.complex128]:
     """Random numbers of modulus 1. They keep every path clear of singular points before its end."""
     return np.exp(2j * np.pi * generator.random(shape))

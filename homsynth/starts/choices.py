@@ -5,8 +5,12 @@ given an unknown of its own. Choices for the first k equations that leave the sa
 into one state, so the work grows with the number of states and not with the number of roots.
 """
 
-from collections import Counter
+import random
+from bisect import bisect_left
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from functools import reduce
+from itertools import accumulate
 from operator import or_
 
 import numpy as np
@@ -19,6 +23,9 @@ Factors = tuple[tuple[int, ...], ...]
 _State = tuple[int, tuple[int, ...]]
 """The unknowns that the choices so far determine, and what is left of the factors that have not settled on one."""
 
+_DRAWN_STATES = 3
+_COUNTLESS = 1e200
+
 
 class TooManyStatesError(Exception):
     """The count was given up, because it would have cost more than it was allowed."""
@@ -29,10 +36,8 @@ class FactorChoices:
         self._factors = factors
         self._order = _narrow_order(factors)
         self._edges: list[list[dict[int, int]]] = []  # For each level and state: {factor's mask: next state}.
-        reach = [reduce(or_, factors[equation], 0) for equation in self._order]
         states: dict[_State, int] = {(0, ()): 0}
-        for level, equation in enumerate(self._order):
-            out_of_reach = (1 << len(factors)) - 1 & ~reduce(or_, reach[level + 1 :], 0)
+        for equation, out_of_reach in zip(self._order, _passed_unknowns(factors, self._order), strict=True):
             following: dict[_State, int] = {}
             edges = []
             for state in states:
@@ -68,6 +73,34 @@ class FactorChoices:
         targets = np.array([[edge.get(mask, -1) for mask in masks] for edge in self._edges[level]], np.int64)
         sizes = np.array([*self._completions[level + 1], 0], np.int64)[targets]
         return np.concatenate([np.zeros((len(sizes), 1), np.int64), sizes.cumsum(axis=1)], axis=1), targets
+
+
+def estimated_count(factors: Factors) -> float:
+    """An unbiased guess at `FactorChoices.count`, for which a few drawn states at each level stand for all.
+
+    This is Knuth's estimate of a search tree's size, with resampling. The draws are always the same.
+    """
+    order, draws = _narrow_order(factors), random.Random(0)
+    weights: dict[_State, float] = {(0, ()): 1.0}
+    for equation, out_of_reach in zip(order, _passed_unknowns(factors, order), strict=True):
+        kept: Iterable[tuple[_State, float]] = weights.items()
+        if len(weights) > _DRAWN_STATES:
+            totals, states, offset = list(accumulate(weights.values())), list(weights), draws.random()
+            share = totals[-1] / _DRAWN_STATES
+            kept = [(states[bisect_left(totals, (k + offset) * share)], share) for k in range(_DRAWN_STATES)]
+        weights = defaultdict(float)
+        copies = Counter(factors[equation]).items()
+        for state, weight in kept:
+            for mask, count in copies:
+                if step := _choose(state, mask, out_of_reach):
+                    weights[step] = min(weights[step] + count * weight, _COUNTLESS)
+    return sum(weights.values())
+
+
+def _passed_unknowns(factors: Factors, order: list[int]) -> list[int]:
+    """For each equation in this order, the unknowns that no later one has."""
+    later = accumulate((reduce(or_, factors[equation], 0) for equation in order[:0:-1]), or_, initial=0)
+    return [(1 << len(factors)) - 1 & ~reach for reach in later][::-1][: len(order)]
 
 
 def _narrow_order(factors: Factors) -> list[int]:

@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 
 from homsynth.polynomials.expansion import Exponents
 from homsynth.polynomials.program import CLOCK_SLOT, FIRST_UNKNOWN, ONE_SLOT, ProgramBuilder, Row, Sum
-from homsynth.starts.base import random_phases
+from homsynth.starts.base import Counted, random_phases
 from homsynth.starts.choices import FactorChoices, Factors
 from homsynth.starts.matching import elements
 
 
-class LinearProductStart:
+class LinearProductStart(Counted):
     name = "glp"
 
     def __init__(self, factors: Factors, choices: FactorChoices, generator: np.random.Generator) -> None:

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from homsynth.polynomials.expansion import Exponents
 from homsynth.polynomials.program import CLOCK_SLOT, Program, ProgramBuilder, Sum
-from homsynth.starts.base import random_phases
+from homsynth.starts.base import Counted, random_phases
 from homsynth.starts.cells.binomials import binomial_roots
 from homsynth.starts.cells.points import Points
 from homsynth.starts.cells.subdivision import MixedSubdivision
@@ -27,7 +27,7 @@ def with_constants(supports: Supports) -> list[list[Exponents]]:
     return [list(dict.fromkeys((*support, (0,) * len(supports)))) for support in supports]
 
 
-class PolyhedralStart:
+class PolyhedralStart(Counted):
     name = "polyhedral"
 
     def __init__(self, supports: Supports, subdivision: MixedSubdivision, generator: np.random.Generator) -> None:

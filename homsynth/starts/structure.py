@@ -80,4 +80,12 @@ def factors_by_unknown(masks: Sequence[int], size: int) -> list[int]:
 
 def is_covered(exponents: Exponents, homes: Sequence[int]) -> bool:
     """Whether each unknown of the monomial, as often as it occurs, can come from a factor of its own."""
+    taken = 0
+    for home, exponent in zip(homes, exponents, strict=True):  # Mostly the first free factor will do.
+        if exponent:
+            if exponent > 1 or not (free := home & ~taken):
+                break
+            taken |= free & -free
+    else:
+        return True
     return can_share([(home, exponent) for home, exponent in zip(homes, exponents, strict=True) if exponent])

@@ -1,46 +1,60 @@
 """Find a linear product structure with few roots. The search is a heuristic; its result always covers the system."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import reduce
+from math import inf
 from operator import or_
 
+import numpy as np
+
 from homsynth.polynomials.expansion import Exponents
-from homsynth.starts.choices import FactorChoices, Factors, TooManyStatesError
+from homsynth.starts.choices import FactorChoices, Factors, TooManyStatesError, estimated_count
 from homsynth.starts.matching import elements
 from homsynth.starts.structure import is_covered
 
 Supports = Sequence[Sequence[Exponents]]
 
+_ALLOWED_OVERESTIMATE = 1.3
+"""A structure that is left out for its estimate may have won, but hardly by much."""
 
-def find_structure(supports: Supports, state_limit: float = 20_000) -> tuple[Factors, FactorChoices]:
-    """The best of a few candidates. `state_limit` bounds the work of counting each."""
-    n = len(supports)
+
+def find_structure(
+    supports: Supports, state_limit: float = 20_000, least: int = 0, most: float = inf
+) -> tuple[Factors, FactorChoices]:
+    """The best of a few candidates. `state_limit` bounds the work of counting each.
+
+    The search ends at `least` roots, and does not count a candidate that seems to have more than `most`.
+    """
+    n, groups = len(supports), _groups(supports)
     dense = tuple(((1 << n) - 1,) * max(map(sum, support)) for support in supports)
-    best = dense, FactorChoices(dense)
-    for factors in dict.fromkeys(_candidates(supports)):
-        try:
-            choices = FactorChoices(factors, state_limit)
-        except TooManyStatesError:
-            continue
-        if choices.count < best[1].count:
-            best = factors, choices
+    best, tried = (dense, FactorChoices(dense)), {dense}
+
+    def consider(factors: Factors) -> bool:
+        """False if it has too many states."""
+        nonlocal best
+        if factors not in tried and (most == inf or estimated_count(factors) <= _ALLOWED_OVERESTIMATE * most):
+            tried.add(factors)
+            try:
+                choices = FactorChoices(factors, state_limit)
+            except TooManyStatesError:
+                return False
+            if choices.count < best[1].count:
+                best = factors, choices
+        return True
+
+    fitted = tuple(_fit(support, groups) for support in supports)
+    if not consider(fitted):  # Whole groups have no fewer roots, but make fewer states.
+        consider(tuple(tuple(reduce(or_, (g for g in groups if g & mask)) for mask in row) for row in fitted))
+    if best[1].count > least:
+        consider(tuple(_by_group(support, groups) for support in supports))
     return best
-
-
-def _candidates(supports: Supports) -> Iterator[Factors]:
-    groups = _groups(supports)
-    fitted = [_fit(support, groups) for support in supports]
-    yield tuple(fitted)
-    # Whole groups make few states, so this one can be counted when the first cannot.
-    yield tuple(tuple(reduce(or_, (group for group in groups if group & mask)) for mask in row) for row in fitted)
-    yield tuple(_by_group(support, groups) for support in supports)
 
 
 def _groups(supports: Supports) -> list[int]:
     """Partition the unknowns so that no two of a group multiply each other, and those with like partners meet."""
     n = len(supports)
     partners = [0] * n
-    for present in {sum(1 << k for k, e in enumerate(exponents) if e) for support in supports for exponents in support}:
+    for present in {sum(1 << k for k, e in enumerate(exponents) if e) for exponents in set().union(*supports)}:
         for unknown in elements(present):
             partners[unknown] |= present & ~(1 << unknown)
     groups: dict[int, int] = {}  # A group's members, and their partners.
@@ -79,4 +93,6 @@ def _fit(support: Sequence[Exponents], groups: list[int]) -> tuple[int, ...]:
 
 def _by_group(support: Sequence[Exponents], groups: list[int]) -> tuple[int, ...]:
     """The multihomogeneous structure: for each group, as many factors as the equation's degree in it."""
-    return tuple(group for group in groups for _ in range(max(sum(e[k] for k in elements(group)) for e in support)))
+    members = [[group >> k & 1 for group in groups] for k in range(len(support[0]))]
+    degrees = (np.array(support) @ members).max(axis=0).tolist()
+    return tuple(group for group, degree in zip(groups, degrees, strict=True) for _ in range(degree))

@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from homsynth.polynomials.expansion import Exponents
 from homsynth.polynomials.program import CLOCK_SLOT, ProgramBuilder
-from homsynth.starts.base import random_phases
+from homsynth.starts.base import Counted, random_phases
 
 
-class TotalDegreeStart:
+class TotalDegreeStart(Counted):
     name = "total-degree"
 
     def __init__(self, degrees: Sequence[int], generator: np.random.Generator) -> None:

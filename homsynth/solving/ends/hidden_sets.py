@@ -19,6 +19,7 @@ from homsynth.solving.ends.assembly import LAST_DIGITS, NOT_ISOLATED
 from homsynth.solving.result import Solution, SolveResult
 from homsynth.solving.settling.case import Findings
 from homsynth.starts.matching import elements
+from homsynth.starts.subspaces import surviving_equations
 
 _MOST_UNKNOWNS = 16
 _MOST_SUBSPACES = 8
@@ -79,14 +80,13 @@ def _slices(system: System, generator: np.random.Generator, everywhere: bool) ->
 
 def _deficient_subspaces(system: System) -> Iterator[int]:
     """Sets of unknowns, as masks, that cancel more equations than they have members and leave no bare constant."""
-    monomials = [{sum(1 << k for k, e in enumerate(exponents) if e) for exponents in s} for s in system.supports]
-    surplus = len(system) - len(system.variables)
-    if len(system.variables) > _MOST_UNKNOWNS or sum(0 not in masks for masks in monomials) < 2 + surplus:
+    n, surplus = len(system.variables), len(system) - len(system.variables)
+    without_constant = [support for support in system.supports if all(map(any, support))]
+    if n > _MOST_UNKNOWNS or len(without_constant) < 2 + surplus:
         return
-    subsets = np.arange(1 << len(system.variables))
-    excess = -np.bitwise_count(subsets).astype(int) - surplus
-    for masks in monomials:
-        vanishes = np.all([subsets & mask for mask in masks if mask], axis=0)
-        excess += vanishes * (-len(system) if 0 in masks else 1)
+    others = [[e for e in support if any(e)] for support in system.supports if not all(map(any, support))]
+    # Reversed, the counts go by the unknowns that are zero, and not by those that are left.
+    cancelled, bare = (len(part) - surviving_equations(part, n)[::-1] for part in (without_constant, others))
+    excess = cancelled - len(system) * bare - np.bitwise_count(np.arange(1 << n)) - surplus
     candidates = np.flatnonzero(excess > 0)
     yield from candidates[np.argsort(-np.bitwise_count(candidates).astype(int))][:_MOST_SUBSPACES].tolist()

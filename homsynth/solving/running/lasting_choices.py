@@ -61,6 +61,7 @@ def lasting_start(
     checkpoint, name = options.checkpoint, ("start", square.polynomials, choice)
     if stored := checkpoint and checkpoint.recall(name):
         start = _STARTS[str(stored["kind"])].from_arrays(stored)
+        start.mixed_volume = int(stored.get("mixed volume", 0))
         if start.count <= options.max_paths:
             state = json.loads(str(stored["generator"]))
             if state["bit_generator"] == generator.bit_generator.state["bit_generator"]:
@@ -75,5 +76,6 @@ def lasting_start(
         start = choose_start(square, choice, generator, options.max_paths, spread, report)
     if checkpoint and not stored:
         state = json.dumps(generator.bit_generator.state)
-        checkpoint.remember(name, {**start.to_arrays(), "kind": np.array(start.name), "generator": np.array(state)})
+        facts = {"kind": start.name, "generator": state, "mixed volume": start.mixed_volume}
+        checkpoint.remember(name, start.to_arrays() | {key: np.array(value) for key, value in facts.items()})
     return start
