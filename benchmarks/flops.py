@@ -12,15 +12,15 @@ import homsynth
 from benchmarks.systems import katsura
 from homsynth.polynomials.program import Program
 from homsynth.polynomials.scaling import scale_system
+from homsynth.polynomials.taylor import JACOBIAN, ORDER, SECTION_COUNT, SERIES, VALUES
 from homsynth.solving.ends.resolution import resolution_for
 from homsynth.solving.native import straight_paths
 from homsynth.solving.options import DEFAULT_MAX_PATHS, DEFAULT_SEED
 from homsynth.solving.start_choice import choose_start
-from homsynth.tracking.addresses import as_buffers
+from homsynth.tracking.addresses import of_buffers
 from homsynth.tracking.homotopy import new_stop_flag
 from homsynth.tracking.lanes import WIDTH, add_product, spread
 from homsynth.tracking.state import CARE_LEVELS
-from homsynth.tracking.workspace import ORDER
 
 _KATSURA_SIZE = 10
 _MULTIPLY_ADD = 8
@@ -34,23 +34,24 @@ def step_operations(program: Program) -> int:
 
     Only evaluation and linear algebra count. Prediction, norms, step control and extra Newton iterations do not.
     """
-    n, bounds = program.size, program.bounds.reshape(-1, 2).astype(int)
-    values_end, end = program.first_value + n, program.first_jacobian + n * n
+    n, plan = program.size, program.schedule
 
-    def terms(first: int, stop: int, order: int = 0) -> int:
-        scaled, products = bounds[stop] - bounds[first]
-        return int(scaled + (order + 1) * products)
+    def operations(first: int, stop: int) -> int:
+        """Less the terms that only pad a block. A real coefficient takes half the work."""
+        (scaled, _, products), (scaled_end, _, products_end) = plan.bounds[plan.sections[[first, stop]]]
+        numbers, factors = plan.coefficients[scaled:scaled_end], plan.factors[products:products_end, 0]
+        halves = np.count_nonzero(numbers) + np.count_nonzero(numbers.imag)
+        return _MULTIPLY_ADD * (int(halves) // 2 + int(np.count_nonzero(factors != program.first_jacobian + n * n)))
 
-    newton = 2 * terms(program.first_inner, end) + terms(program.first_inner, values_end)
-    series = sum(terms(program.first_node, values_end, order) for order in range(1, ORDER + 1))
-    series += sum(terms(program.first_inner, program.first_outer, order) for order in range(1, ORDER))
-    magnitudes = 2 * terms(program.first_node, values_end)
+    evaluation = 3 * operations(VALUES, JACOBIAN) + 2 * operations(JACOBIAN, SERIES) + operations(SERIES, SECTION_COUNT)
+    magnitudes = 2 * int((program.bounds[program.first_value + n] - program.bounds[program.first_node]).sum())
     factoring = sum(_MULTIPLY_ADD * k * k + _PRODUCT * k for k in range(n))
     substitution = _MULTIPLY_ADD * n * (n - 1) + _PRODUCT * n
     solves = 3 + 1 + ORDER  # Newton's corrections, the condition estimate, and the orders of the series.
-    return _MULTIPLY_ADD * (newton + series) + magnitudes + 2 * factoring + solves * substitution
+    return evaluation + magnitudes + 2 * factoring + solves * substitution
 
 
+@of_buffers
 class _Sums(NamedTuple):
     values: NDArray[np.complex128]
 
@@ -60,7 +61,7 @@ def _multiply_add_loop(chains: int) -> Any:
 
     @numba.njit
     def loop(sums: _Sums, factor: float, rounds: int) -> None:
-        values, scale = as_buffers(sums).values, spread(factor)
+        values, scale = sums.values, spread(factor)
         a, b, c, d, e, f = values[0], values[1], values[2], values[3], values[4], values[5]
         for _ in range(rounds):
             a, b, c = add_product(a, scale, a), add_product(b, scale, b), add_product(c, scale, c)

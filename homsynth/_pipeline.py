@@ -5,12 +5,25 @@ pay as many times as they are deep.
 """
 
 import gc
-from typing import Any
+from typing import Any, ClassVar
 
 import llvmlite.binding as llvm
-from numba import _dynfunc
+from numba import _dynfunc, types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+
+_UNUSED_PASSES = (
+    "WithLifting",
+    "InlineClosureLikes",
+    "RewriteDynamicRaises",
+    "MakeFunctionToJitFunction",
+    "InlineInlinables",
+    "FindLiterallyCalls",
+    "LiteralUnroll",
+    "LiteralPropagationSubPipelinePass",
+    "InlineOverloads",
+)
+"""They serve closures, comprehensions, exceptions and the like, which kernels do without."""
 
 
 class _RoutineLibrary(JITCodeLibrary):
@@ -38,11 +51,34 @@ class _KernelLibrary(JITCodeLibrary):
         for value in (*module.functions, *module.global_variables):
             if not value.is_declaration and value.name not in entries:
                 value.linkage = llvm.Linkage.internal  # So it is dropped once it is inlined, or if it is never used.
-        # The lanes are vectors already.
-        passes, builder = self._codegen._module_pass_manager(opt=2, loop_vectorize=False, slp_vectorize=False)
-        passes.run(module, builder)
+        tuning = llvm.create_pipeline_tuning_options()
+        tuning.speed_level = 2
+        # The lanes are vectors already, and most loops are too short to repay the branches that unrolling adds.
+        tuning.loop_vectorization = tuning.slp_vectorization = tuning.loop_unrolling = False
+        builder = llvm.create_pass_builder(self._codegen._tm, tuning)
+        builder.getModulePassManager().run(module, builder)
         module.verify()
         self._finalize_final_module()
+
+
+class _RememberedTyping:
+    """Numba tries every implementation of an operator each time that it meets one."""
+
+    _signatures: ClassVar[dict[Any, Any]] = {}
+
+    def __init__(self, context: Any) -> None:
+        self._context = context
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._context, name)
+
+    def resolve_function_type(self, function: Any, arguments: Any, keywords: Any) -> Any:
+        if isinstance(function, types.Dispatcher):  # Or it is compiled anew for each constant and width of integer.
+            arguments = [types.intp if isinstance(each, types.Integer) else types.unliteral(each) for each in arguments]
+        key = function, tuple(arguments), tuple(dict(keywords).items())
+        if self._signatures.get(key) is None:
+            self._signatures[key] = self._context.resolve_function_type(function, arguments, keywords)
+        return self._signatures[key]
 
 
 class KernelCompiler(Compiler):
@@ -60,7 +96,12 @@ class KernelCompiler(Compiler):
     def define_pipelines(self) -> Any:
         self.state.library = self.library_class(self.state.targetctx.codegen(), self.state.func_id.func_qualname)
         self.state.library.enable_object_caching()
-        return super().define_pipelines()
+        self.state.typingctx = _RememberedTyping(self.state.typingctx)
+        pipelines = super().define_pipelines()
+        for pipeline in pipelines:
+            pipeline.passes = [step for step in pipeline.passes if step[0].__name__ not in _UNUSED_PASSES]
+            pipeline.finalize()
+        return pipelines
 
 
 class RoutineCompiler(KernelCompiler):

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from homsynth._compiling import inlined, kernel, routine
+from homsynth.tracking.addresses import of_arrays
 
 Integers = NDArray[np.int64]
 Shorts = NDArray[np.int32]
@@ -18,6 +19,7 @@ NO_ROW = -1
 _MASK_BITS = 62
 
 
+@of_arrays
 class Store(NamedTuple):
     """Monic polynomials. Polynomial k has the terms from starts[k] to starts[k + 1], the leading one first."""
 
@@ -33,6 +35,7 @@ class Store(NamedTuple):
     """The polynomials whose leading monomial no other's divides."""
 
 
+@of_arrays
 class Matrix(NamedTuple):
     """Row r is a monomial times the stored polynomial sources[r], with its terms from starts[r] to starts[r + 1]."""
 

@@ -18,6 +18,8 @@ from numpy.typing import NDArray
 
 from homsynth.polynomials.expansion import Exponents
 from homsynth.polynomials.scaling import DoubleDouble, NumericPolynomial
+from homsynth.polynomials.schedule import Nodes, Schedule, scheduled
+from homsynth.polynomials.taylor import SECTION_COUNT, Dependence, with_series
 
 Slot = int
 ONE_SLOT = 0
@@ -41,6 +43,8 @@ class Program(NamedTuple):
     remainders: NDArray[np.complex128]
     moduli: NDArray[np.float64]
     factors: NDArray[np.int32]
+    schedule: Schedule
+    """The same nodes, and those of their Taylor series, as the kernel runs them."""
 
 
 @dataclass
@@ -73,8 +77,9 @@ def _times(count: int, value: DoubleDouble) -> DoubleDouble:
 class ProgramBuilder:
     """Collects nodes in any order, shares equal products, and sorts them into a `Program`."""
 
-    def __init__(self, size: int, input_count: int = 0) -> None:
-        self.size = size
+    def __init__(self, size: int, input_count: int = 0, *, inputs_move: bool = False) -> None:
+        """The inputs are constant along each path, unless `inputs_move`."""
+        self.size, self._inputs_move = size, inputs_move
         self.inputs = range(FIRST_UNKNOWN + size, FIRST_UNKNOWN + size + input_count)
         self.rows = [Row(Sum(), [Sum() for _ in range(size)]) for _ in range(size)]
         self._nodes = [Sum() for _ in range(self.inputs.stop)]
@@ -156,43 +161,75 @@ class ProgramBuilder:
         return self._multiples.get((count, slot), slot)
 
     def build(self) -> Program:
-        fixed, inner, outer, helpers = self._sections()
         first_node = self.inputs.stop
-        first_value = first_node + len(fixed) + len(inner) + len(outer)
-        places = np.arange(len(self._nodes), dtype=np.int32)
-        places[fixed + inner + outer] = range(first_node, first_value)
+        operands = {slot: self._nodes[slot].operands() for slot in range(first_node, len(self._nodes))}
+        dependence = self._dependence(operands)
+        fixed, inner, outer, helpers = self._sections(operands, dependence[1])
+        first_inner, first_outer, first_value = first_node + np.cumsum([len(fixed), len(inner), len(outer)])
         first_helper = first_value + self.size
+        places = np.arange(len(self._nodes))
+        places[fixed + inner + outer] = range(first_node, first_value)
         places[helpers] = range(first_helper, first_helper + len(helpers))
-        nodes = [self._nodes[slot] for slot in (*range(first_node), *fixed, *inner, *outer)]
-        nodes += [row.value for row in self.rows] + [self._nodes[slot] for slot in helpers]
-        nodes += [entry for row in self.rows for entry in row.gradient]
-        counts = [(0, 0)] + [(len(node.scaled), len(node.products)) for node in nodes]
-        scaled = [term for node in nodes for term in node.scaled]
-        products = np.array([pair for node in nodes for pair in node.products], np.int32).reshape(-1, 2)
-        coefficients = np.array([value[0] for value, _ in scaled], complex)
+        sums = [self._nodes[slot] for slot in (*fixed, *inner, *outer)]
+        sums += [row.value for row in self.rows] + [self._nodes[slot] for slot in helpers]
+        sums += [entry for row in self.rows for entry in row.gradient]
+        stride = first_node + len(sums)
+        counts = np.array([(len(each.scaled), len(each.products)) for each in sums])
+        scaled = [term for each in sums for term in each.scaled]
+        numbers = np.array([number for value, _ in scaled for number in value], complex).reshape(-1, 2)
+        targets, levels, flags = np.arange(first_node, stride), np.full(stride, stride), np.zeros((3, stride), bool)
+        levels[places] = self._levels(operands)
+        for row, members in zip(flags, dependence, strict=True):
+            row[places[list(members)]] = True
+        nodes = Nodes(
+            targets=targets,
+            sections=np.searchsorted([first_inner, first_helper], targets, "right"),
+            levels=levels[first_node:],
+            scaled_owners=np.repeat(targets - first_node, counts[:, 0]),
+            operands=places[[slot for _, slot in scaled]],
+            numbers=np.arange(len(scaled)),
+            product_owners=np.repeat(targets - first_node, counts[:, 1]),
+            factors=places[[slot for each in sums for pair in each.products for slot in pair]].reshape(-1, 2),
+        )
+        every = with_series(nodes, Dependence(*flags), first_outer, slice(first_value, first_helper))
         return Program(
             size=self.size,
             first_node=first_node,
-            first_inner=first_node + len(fixed),
-            first_outer=first_node + len(fixed) + len(inner),
-            first_value=first_value,
-            first_jacobian=first_helper + len(helpers),
-            bounds=np.cumsum(counts, axis=0, dtype=np.int32),
-            operands=places[[slot for _, slot in scaled]],
-            coefficients=coefficients,
-            remainders=np.array([value[1] for value, _ in scaled], complex),
-            moduli=np.abs(coefficients),
-            factors=places[products],
+            first_inner=int(first_inner),
+            first_outer=int(first_outer),
+            first_value=int(first_value),
+            first_jacobian=int(first_helper) + len(helpers),
+            bounds=np.cumsum(np.vstack([np.zeros((first_node + 1, 2), int), counts]), axis=0, dtype=np.int32),
+            operands=nodes.operands.astype(np.int32),
+            coefficients=numbers[:, 0].copy(),
+            remainders=numbers[:, 1].copy(),
+            moduli=np.abs(numbers[:, 0]),
+            factors=nodes.factors.astype(np.int32),
+            schedule=scheduled(every, SECTION_COUNT, numbers, zero_slot=stride + ONE_SLOT),  # The slope of 1.
         )
 
-    def _sections(self) -> tuple[list[Slot], list[Slot], list[Slot], list[Slot]]:
+    def _levels(self, operands: dict[Slot, list[Slot]]) -> list[int]:
+        levels = [0] * self.inputs.stop
+        for used in operands.values():
+            levels.append(1 + max(map(levels.__getitem__, used), default=0))
+        return levels
+
+    def _dependence(self, operands: dict[Slot, list[Slot]]) -> tuple[set[Slot], set[Slot], set[Slot]]:
+        """The slots that are timed, varying and curved, as in `Dependence`."""
+        timed = {CLOCK_SLOT, *(self.inputs if self._inputs_move else ())}
+        varying, curved = set(range(FIRST_UNKNOWN, self.inputs.start)), set[Slot]()
+        for slot, used in operands.items():
+            if not timed.isdisjoint(used):
+                timed.add(slot)
+            if not varying.isdisjoint(used):
+                varying.add(slot)
+                if not curved.isdisjoint(used) or any(map(varying.issuperset, self._nodes[slot].products)):
+                    curved.add(slot)
+        return timed, varying, curved
+
+    def _sections(self, operands: dict[Slot, list[Slot]], varying: set[Slot]) -> tuple[list[Slot], ...]:
         """The fixed, inner, outer and helper nodes. Operands are made before their node, so one sweep each way does."""
         slots = range(self.inputs.stop, len(self._nodes))
-        operands = {slot: self._nodes[slot].operands() for slot in slots}
-        varying = set(range(FIRST_UNKNOWN, self.inputs.start))
-        for slot in slots:
-            if not varying.isdisjoint(operands[slot]):
-                varying.add(slot)
         in_values = {slot for row in self.rows for slot in row.value.operands()}
         in_products = {slot for row in self.rows for pair in row.value.products for slot in pair}
         for slot in reversed(slots):

@@ -54,8 +54,8 @@ def straight_paths(scaled: ScaledSystem, start: Start, resolution: Resolution) -
     toric = Homotopy(start.toric_program(), TORIC, _TORIC_TAKE_OFF)
 
     def roots(indices: Indices, care: Care, stop: Indices) -> NDArray[np.complex128]:
-        points, weights, rows = start.binomial_starts(indices)
-        homotopy = replace(toric, constants=weights)
+        points, constants, rows = start.binomial_starts(indices)
+        homotopy = replace(toric, constants=constants)
         ends = homotopy.track(points, care, rows, stop)
         # A start that was not reached makes its path fail, and so be tried again with more care.
         return np.where((ends.records["status"] == LANDED)[:, None], ends.points, np.nan)

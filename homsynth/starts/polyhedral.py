@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from homsynth.polynomials.expansion import Exponents
-from homsynth.polynomials.program import CLOCK_SLOT, Program, ProgramBuilder, Sum
+from homsynth.polynomials.program import CLOCK_SLOT, Program, ProgramBuilder
 from homsynth.starts.base import Counted, random_phases
 from homsynth.starts.cells.binomials import binomial_roots
 from homsynth.starts.cells.points import Points
@@ -67,16 +67,17 @@ class PolyhedralStart(Counted):
             builder.add_polynomial(row, {exponents: (c, 0j) for exponents, c in polynomial.items()}, CLOCK_SLOT)
 
     def toric_program(self) -> Program:
-        """The start system with one input, which rises from 0 to 1, as a factor of each term."""
-        builder = ProgramBuilder(len(self._supports), sum(map(len, self._supports)))
+        """The start system with an input in place of each coefficient."""
+        builder = ProgramBuilder(len(self._supports), sum(map(len, self._supports)), inputs_move=True)
         inputs = iter(builder.inputs)
-        for row, support, coefficients in zip(builder.rows, self._supports, self._coefficients, strict=True):
-            for exponents, coefficient in zip(support, coefficients.tolist(), strict=True):
-                builder.add_varying_term(row, exponents, builder.node(Sum([((coefficient, 0j), next(inputs))])))
+        for row, support in zip(builder.rows, self._supports, strict=True):
+            for exponents in support:
+                builder.add_varying_term(row, exponents, next(inputs))
         return builder.build()
 
     def binomial_starts(self, indices: NDArray[np.int64]) -> tuple[NDArray, NDArray, NDArray]:
-        """Roots of binomial systems, the terms' weights in their cells, and each root's row of those weights."""
+        """Roots of binomial systems, the toric homotopy's constants in their cells, and each root's row of those."""
         cells, roots = binomial_roots(self._subdivision, self._supports, self._coefficients, indices)
         distinct, rows = np.unique(cells, return_inverse=True)
-        return roots, self._subdivision.weights(distinct), rows
+        constants = np.broadcast_arrays(self._subdivision.weights(distinct), np.concatenate(self._coefficients))
+        return roots, np.hstack(constants), rows

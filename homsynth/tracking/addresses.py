@@ -1,24 +1,30 @@
-"""Swap a named tuple of arrays for one address, which compiled code passes and indexes more cheaply.
+"""Hand a named tuple of arrays to a kernel as one address, which is far cheaper to compile and to pass on.
 
-Behind it each array is a bare pointer. It is valid until the function that made it returns.
+Each decorator here marks a class of named tuples, and says what a kernel finds in place of its arrays.
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
-from numba import types
+from numba import typeof, types
 from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
-from numba.extending import intrinsic, lower_getattr_generic, models, register_model
+from numba.extending import NativeValue, lower_getattr_generic, models, register_model, typeof_impl, unbox
 
 from homsynth.tracking.double_double import wide_buffer
-from homsynth.tracking.lanes import complex_buffer, real_buffer
+from homsynth.tracking.lanes import LaneType, complex_buffer, real_buffer, touching
+
+_Class = TypeVar("_Class", bound=type)
 
 
 class _Address(types.Type):
     def __init__(self, target: Any) -> None:
         super().__init__(f"&{target}")
         self.target = target
+
+    @property
+    def key(self) -> Any:
+        return self.target
 
 
 @register_model(_Address)
@@ -37,38 +43,54 @@ class _Fields(AttributeTemplate):
 
 @lower_getattr_generic(_Address)
 def _load_field(context: Any, builder: Any, address: _Address, value: Any, name: str) -> Any:
-    return builder.load(cgutils.gep_inbounds(builder, value, 0, address.target.fields.index(name)))
+    return touching("fields", builder.load(cgutils.gep_inbounds(builder, value, 0, address.target.fields.index(name))))
 
 
-def _address_intrinsic(pointer_type: Callable[[Any], Any]) -> Any:
-    @intrinsic
-    def convert(typing: Any, group: Any) -> Any:
-        members = [pointer_type(member) if isinstance(member, types.Array) else member for member in group]
-        target = types.NamedTuple(members, group.instance_class)
-
-        def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            fields = cgutils.unpack_tuple(builder, values[0])
-            for k, member in enumerate(group):
-                if isinstance(member, types.Array):
-                    data = builder.extract_value(
-                        fields[k], context.data_model_manager[member].get_field_position("data")
-                    )
-                    fields[k] = builder.bitcast(data, context.get_value_type(members[k]))
-            return cgutils.alloca_once_value(builder, context.make_tuple(builder, target, fields))
-
-        return _Address(target)(group), emit
-
-    return convert
+@unbox(_Address)
+def _unbox(address: _Address, group: Any, c: Any) -> NativeValue:
+    """Each member's type was checked when the kernel was chosen, and the caller keeps it alive."""
+    fields = []
+    for k, member in enumerate(address.target):
+        given = c.pyapi.tuple_getitem(group, k)
+        if isinstance(member, types.CPointer | LaneType):  # A numpy array's data pointer follows its object header.
+            pointer = c.context.get_value_type(member).as_pointer()
+            fields.append(c.builder.load(cgutils.pointer_add(c.builder, given, object.__basicsize__, pointer)))
+        else:
+            fields.append(c.unbox(member, given).value)
+    return NativeValue(cgutils.alloca_once_value(c.builder, c.context.make_tuple(c.builder, address.target, fields)))
 
 
-def _buffer_type(array: Any) -> Any:
+def _passing(stand_in: Callable[[types.Array], Any]) -> Callable[[_Class], _Class]:
+    def member_type(member: Any) -> Any:
+        given = typeof(member)
+        if isinstance(given, types.Array) and not member.flags.c_contiguous:
+            raise TypeError("a kernel takes only contiguous arrays")
+        return stand_in(given) if isinstance(given, types.Array) else given
+
+    def mark(group_class: _Class) -> _Class:
+        @typeof_impl.register(group_class)
+        def address_type(group: Any, purpose: Any) -> _Address:
+            return _Address(types.NamedTuple([member_type(member) for member in group], group_class))
+
+        return group_class
+
+    return mark
+
+
+def _buffer_type(array: types.Array) -> Any:
     if isinstance(array.dtype, types.Complex):
         return wide_buffer if array.ndim == 2 else complex_buffer
-    return real_buffer
+    return real_buffer if isinstance(array.dtype, types.Float) else types.CPointer(array.dtype)
 
 
-as_buffers = _address_intrinsic(_buffer_type)
-"""Takes each array's memory as a `Buffer`: real, complex, or double-double when it is complex with two dimensions."""
+of_buffers = _passing(_buffer_type)
+"""Each array's memory is a `Buffer`: real, complex, or double-double when it is complex with two dimensions.
 
-as_pointers = _address_intrinsic(lambda array: types.CPointer(array.dtype))
-"""Takes each array as a flat pointer to its numbers."""
+An array of whole numbers becomes a flat pointer.
+"""
+
+of_pointers = _passing(lambda array: types.CPointer(array.dtype))
+"""Each array is a flat pointer to its numbers."""
+
+of_arrays = _passing(lambda array: array)
+"""Each array keeps its shape."""

@@ -2,10 +2,11 @@
 
 from homsynth._compiling import routine
 from homsynth.polynomials.program import CLOCK_SLOT, FIRST_UNKNOWN, ONE_SLOT, Program
+from homsynth.polynomials.taylor import FIXED, VALUES
 from homsynth.tracking.double_double import narrow
 from homsynth.tracking.evaluation import evaluate
 from homsynth.tracking.functions import exp, reciprocal
-from homsynth.tracking.lanes import add_product, join, modulus, real, spread, where
+from homsynth.tracking.lanes import add_product, modulus, real, spread, where
 from homsynth.tracking.workspace import CLOCK, Workspace
 
 # The kinds of homotopy. In each, s = e^time falls from infinity at the start system to 0 at the target.
@@ -19,7 +20,7 @@ inputs are the first three. While |s| > 1, the origins stand in for the targets 
 that each parameter is measured from the nearer end and loses no digits to the other.
 """
 TORIC = 2
-"""Input j is e^(-w s), where w is the path's constant j. It rises from 0 to 1."""
+"""The constants are two blocks, weights w and coefficients c. Input j is c e^(-w s), which rises from 0 to c."""
 
 
 @routine
@@ -30,14 +31,15 @@ def set_clock(program: Program, kind: int, work: Workspace) -> None:
     work.slots[CLOCK_SLOT] = s
     inputs, count = work.slots + (FIRST_UNKNOWN + program.size), program.first_node - FIRST_UNKNOWN - program.size
     for j in range(count):
-        inputs[j] = join(exp(-real(work.constants[j]) * real(s)), spread(0.0)) if kind == TORIC else work.constants[j]
+        constant = work.constants[j]
+        inputs[j] = work.constants[count + j] * exp(-real(constant) * real(s)) if kind == TORIC else constant
     if kind == SEGMENT:
         early, m = modulus(s) > 1.0, count // 3
         work.slots[CLOCK_SLOT] = where(early, spread(-1 + 0j), s) * reciprocal(s + (1 + 0j))
         for j in range(m):
             inputs[j] = where(early, work.constants[3 * m + j], work.constants[j])
             inputs[m + j] = where(early, spread(0j), work.constants[m + j])
-    evaluate(program, work.slots, program.first_node, program.first_inner)
+    evaluate(program, work.slots, FIXED, VALUES)
 
 
 @routine
@@ -54,10 +56,8 @@ def set_clock_order(program: Program, kind: int, work: Workspace, order: int) ->
     if kind == TORIC:  # e' = -w s e
         first_input = FIRST_UNKNOWN + program.size
         for slot in range(first_input, program.first_node):
-            total = spread(0.0)
+            total = spread(0j)
             for k in range(order):
-                total = add_product(
-                    total, real(narrow(clock[k * stride])), real(narrow(slots[slot + (order - 1 - k) * stride]))
-                )
-            rate = real(work.constants[slot - first_input]) * (-1 / order)
-            slots[slot + order * stride] = join(total * rate, spread(0.0))
+                earlier = narrow(slots[slot + (order - 1 - k) * stride])
+                total = add_product(total, real(narrow(clock[k * stride])), earlier)
+            slots[slot + order * stride] = total * (real(work.constants[slot - first_input]) * (-1 / order))

@@ -42,6 +42,7 @@ lanes.ACCEPTS[wide_type] = (types.Number,)
 widen = compiled_only("widen(high, low): their sum in double-double.")
 narrow = compiled_only("narrow(z): the nearest plain complex lanes.")
 like = compiled_only("like(buffer, z): z in the precision of the buffer.")
+add_multiple = compiled_only("add_multiple(c, high, low, z): c + (high + low) z for a real factor, in z's precision.")
 is_wide = compiled_only("is_wide(buffer): whether it holds double-doubles. The answer is known when compiling.")
 
 _add, _subtract, _negate, _select = map(each_part, ("fadd", "fsub", "fneg", "select"))
@@ -53,6 +54,12 @@ def _two_sum(builder: Any, a: Any, b: Any) -> tuple[Any, Any]:
     from_b = _subtract(builder, total, a)
     from_a = _subtract(builder, total, from_b)
     return total, _add(builder, _subtract(builder, a, from_a), _subtract(builder, b, from_b))
+
+
+def _normalised(builder: Any, high: Any, low: Any) -> Any:
+    """Dekker's shorter sum. If cancellation has left `high` the smaller, it errs by a rounding of `low`, as before."""
+    total = _add(builder, high, low)
+    return pack(builder, total, _subtract(builder, low, _subtract(builder, total, high)))
 
 
 def _two_product(builder: Any, factor: Any, parts: list[Any]) -> tuple[Any, Any]:
@@ -73,13 +80,20 @@ def _raw_product(builder: Any, left: Any, right: Any) -> Any:
 
 
 def _product(builder: Any, left: Any, right: Any) -> Any:
-    return pack(builder, *_two_sum(builder, *parts_of(builder, _raw_product(builder, left, right))))
+    return _normalised(builder, *parts_of(builder, _raw_product(builder, left, right)))
 
 
 def _sum(builder: Any, left: Any, right: Any) -> Any:
     (a, a_low), (b, b_low) = parts_of(builder, left), parts_of(builder, right)
     high, error = _two_sum(builder, a, b)
-    return pack(builder, *_two_sum(builder, high, _add(builder, error, _add(builder, a_low, b_low))))
+    return _normalised(builder, high, _add(builder, error, _add(builder, a_low, b_low)))
+
+
+def _add_multiple(builder: Any, addend: Any, factor: Any, factor_low: Any, value: Any) -> Any:
+    high, low = parts_of(builder, value)
+    product, error = _two_product(builder, factor, parts_of(builder, high))
+    error = lanes.add_scaled(builder, lanes.add_scaled(builder, error, factor, low), factor_low, high)
+    return _sum(builder, addend, pack(builder, product, error))
 
 
 def _negative(builder: Any, value: Any) -> Any:
@@ -114,6 +128,9 @@ def _define_operations() -> None:
     define((operator.mul, operator.imul), wide, wide, wide, emit=_product)
     define(operator.neg, wide, wide, emit=_negative)
     define(lanes.add_product, wide, wide, wide, wide, emit=lambda b, c, x, y: _sum(b, c, _raw_product(b, x, y)))
+    plain, scale = complex_type, lanes.add_scaled
+    define(add_multiple, plain, plain, real_type, real_type, plain, emit=lambda b, c, x, low, z: scale(b, c, x, z))
+    define(add_multiple, wide, wide, real_type, real_type, wide, emit=_add_multiple)
     define(lanes.where, wide, mask_type, wide, wide, emit=_choose)
     define(lanes.modulus, real_type, wide, emit=lambda b, z: lanes.emit_modulus(b, _high(b, z)))
     define(widen, wide, complex_type, complex_type, emit=pack)

@@ -17,6 +17,7 @@ import math
 from homsynth._compiling import inlined, routine
 from homsynth.polynomials.program import Program
 from homsynth.tracking.double_double import is_wide
+from homsynth.tracking.functions import length
 from homsynth.tracking.state import CIRCLING, DIVERGED, FAILED, GOING_ON, NEEDS_PRECISION, Lane, Resolution
 from homsynth.tracking.step_control import SAMPLES_PER_LOOP
 from homsynth.tracking.valuations import has_rising_term
@@ -139,7 +140,7 @@ def take_sample(n: int, state: Lane, work: Workspace, lane: int) -> bool:
         offset = point - work.anchor[i, lane]
         work.loop_sum[i, lane] += offset
         work.loop_alternation[i, lane] += offset if state.samples % 2 else -offset
-        distance = max(distance, abs(offset) * work.weights[i, lane])
+        distance = max(distance, math.hypot(offset.real, offset.imag) * work.weights[i, lane])
     if state.samples and state.samples % SAMPLES_PER_LOOP == 0:
         state.time = state.loop_time
         if distance <= 8 * (work.gauges[NOISE, lane] + EPSILON):
@@ -156,7 +157,9 @@ def _vanishes(i: int, work: Workspace, lane: int) -> bool:
 
 @inlined
 def loop_mean(i: int, state: Lane, work: Workspace, lane: int) -> complex:
-    return 0j if _vanishes(i, work, lane) else work.anchor[i, lane] + work.loop_sum[i, lane] / state.samples
+    total = work.loop_sum[i, lane]
+    mean = work.anchor[i, lane] + complex(total.real / state.samples, total.imag / state.samples)
+    return 0j if _vanishes(i, work, lane) else mean
 
 
 @routine
@@ -165,6 +168,6 @@ def quadrature_error(n: int, state: Lane, work: Workspace, lane: int) -> float:
     second_order, excursion = 0.0, 0.0
     for i in range(n):
         weight = 0.0 if _vanishes(i, work, lane) else work.weights[i, lane] / state.samples
-        second_order = max(second_order, abs(work.loop_alternation[i, lane]) * weight)
-        excursion = max(excursion, abs(work.loop_sum[i, lane]) * weight)
+        second_order = max(second_order, length(work.loop_alternation[i])[lane] * weight)
+        excursion = max(excursion, length(work.loop_sum[i])[lane] * weight)
     return second_order**2 / (excursion + second_order + EPSILON)

@@ -1,43 +1,56 @@
-"""Run a program on all lanes: its values, the Taylor coefficients of its values, and the sizes of its terms."""
+"""Run a program on all lanes: its nodes, and the sizes of its terms."""
 
 from homsynth._compiling import inlined, routine
 from homsynth.polynomials.program import Program
-from homsynth.tracking.double_double import Number, like, widen
+from homsynth.polynomials.schedule import BLOCK, Schedule
+from homsynth.tracking.addresses import of_pointers
+from homsynth.tracking.double_double import Number, add_multiple, like, widen
 from homsynth.tracking.lanes import Buffer, add_product, spread
+
+of_pointers(Program)
+of_pointers(Schedule)
 
 
 @inlined
-def _coefficient(program: Program, term: int, slots: Buffer) -> Number:
-    return like(slots, widen(spread(program.coefficients[term]), spread(program.remainders[term])))
+def _plus_real(total: Number, plan: Schedule, term: int, slots: Buffer) -> Number:
+    return add_multiple(total, plan.coefficients[term].real, plan.remainders[term].real, slots[plan.operands[term]])
+
+
+@inlined
+def _plus_complex(total: Number, plan: Schedule, term: int, slots: Buffer) -> Number:
+    coefficient = like(slots, widen(spread(plan.coefficients[term]), spread(plan.remainders[term])))
+    return add_product(total, coefficient, slots[plan.operands[term]])
+
+
+@inlined
+def _plus_product(total: Number, plan: Schedule, term: int, slots: Buffer) -> Number:
+    return add_product(total, slots[plan.factors[2 * term]], slots[plan.factors[2 * term + 1]])
 
 
 @routine
 def evaluate(program: Program, slots: Buffer, first: int, stop: int) -> None:
-    """Fill the slots from `first` up to `stop`."""
-    bounds, factors = program.bounds, program.factors
-    for node in range(first, stop):
-        total = like(slots, 0.0)
-        for term in range(bounds[2 * node], bounds[2 * node + 2]):
-            total = add_product(total, _coefficient(program, term, slots), slots[program.operands[term]])
-        for term in range(bounds[2 * node + 1], bounds[2 * node + 3]):
-            total = add_product(total, slots[factors[2 * term]], slots[factors[2 * term + 1]])
-        slots[node] = total
-
-
-@routine
-def evaluate_order(program: Program, slots: Buffer, stride: int, order: int, first: int, stop: int) -> None:
-    """Fill the Taylor coefficients of one order above 0, given all lower ones."""
-    bounds, factors = program.bounds, program.factors
-    top = slots + order * stride
-    for node in range(first, stop):
-        total = other = like(slots, 0.0)  # Two sums, so that one need not wait for the other.
-        for term in range(bounds[2 * node], bounds[2 * node + 2]):
-            total = add_product(total, _coefficient(program, term, slots), top[program.operands[term]])
-        for term in range(bounds[2 * node + 1], bounds[2 * node + 3]):
-            rising, falling = slots + factors[2 * term], top + factors[2 * term + 1]
-            for k in range(order + 1):
-                total, other = add_product(other, rising[k * stride], falling[-k * stride]), total
-        top[node] = total + other
+    """Run the schedule's sections from `first` up to `stop`."""
+    plan = program.schedule
+    bounds, targets = plan.bounds, plan.targets
+    for block in range(plan.sections[first], plan.sections[stop]):
+        own = BLOCK * block
+        i, j, k, m = targets[own], targets[own + 1], targets[own + 2], targets[own + 3]
+        a = b = c = d = like(slots, 0.0)
+        term = bounds[3 * block]
+        while term < bounds[3 * block + 1]:
+            a, b = _plus_real(a, plan, term, slots), _plus_real(b, plan, term + 1, slots)
+            c, d = _plus_real(c, plan, term + 2, slots), _plus_real(d, plan, term + 3, slots)
+            term += BLOCK
+        while term < bounds[3 * block + 3]:
+            a, b = _plus_complex(a, plan, term, slots), _plus_complex(b, plan, term + 1, slots)
+            c, d = _plus_complex(c, plan, term + 2, slots), _plus_complex(d, plan, term + 3, slots)
+            term += BLOCK
+        term = bounds[3 * block + 2]
+        while term < bounds[3 * block + 5]:
+            a, b = _plus_product(a, plan, term, slots), _plus_product(b, plan, term + 1, slots)
+            c, d = _plus_product(c, plan, term + 2, slots), _plus_product(d, plan, term + 3, slots)
+            term += BLOCK
+        slots[i], slots[j], slots[k], slots[m] = a, b, c, d
 
 
 @routine

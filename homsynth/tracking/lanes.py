@@ -154,7 +154,7 @@ def complex_product(builder: Any, left: Any, right: Any, addend: Any = None) -> 
     return pack(builder, re, call_llvm(builder, "fmuladd", b, c, first[1]))
 
 
-def _add_scaled(builder: Any, addend: Any, factor: Any, value: Any) -> Any:
+def add_scaled(builder: Any, addend: Any, factor: Any, value: Any) -> Any:
     pairs = zip(parts_of(builder, value), parts_of(builder, addend), strict=True)
     return pack(builder, *(call_llvm(builder, "fmuladd", factor, x, y) for x, y in pairs))
 
@@ -203,7 +203,7 @@ def _define_arithmetic() -> None:
         real_type,
         emit=lambda b, c, x, y: call_llvm(b, "fmuladd", x, y, c),
     )
-    define(add_product, complex_type, complex_type, real_type, complex_type, emit=_add_scaled)
+    define(add_product, complex_type, complex_type, real_type, complex_type, emit=add_scaled)
     define(
         add_product,
         complex_type,
@@ -245,14 +245,22 @@ def _lane_addresses(builder: Any, buffer: Any, place: Any) -> list[Any]:
     return [first, builder.gep(first, [_INDEX(WIDTH)])]
 
 
+def touching(kind: str, access: Any) -> Any:
+    """Tell LLVM that loads and stores of different kinds never meet, so that it may keep addresses in registers."""
+    describe, offset = access.module.add_metadata, ir.IntType(64)(0)
+    memory = describe([kind, describe(["kernels"]), offset])
+    access.set_metadata("tbaa", describe([memory, memory, offset]))
+    return access
+
+
 def _store_vector(builder: Any, buffer: Any, index: Any, value: Any) -> None:
-    builder.store(value, builder.gep(buffer, [index]), align=8)
+    touching("lanes", builder.store(value, builder.gep(buffer, [index]), align=8))
 
 
 def store_lane(builder: Any, buffer: Any, place: Any, value: Any) -> None:
     parts = [value] if value.type == ir.DoubleType() else parts_of(builder, value)
     for part, address in zip(parts, _lane_addresses(builder, buffer, place), strict=False):
-        builder.store(part, address)
+        touching("lanes", builder.store(part, address))
 
 
 def load_complex_lane(builder: Any, buffer: Any, place: Any) -> Any:

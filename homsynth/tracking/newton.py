@@ -2,12 +2,13 @@
 
 from homsynth._compiling import inlined, routine
 from homsynth.polynomials.program import FIRST_UNKNOWN, Program
+from homsynth.polynomials.taylor import FIXED, JACOBIAN, SERIES, VALUES
 from homsynth.tracking.double_double import like
 from homsynth.tracking.evaluation import evaluate, evaluate_magnitudes
 from homsynth.tracking.functions import length
 from homsynth.tracking.lanes import Buffer, Mask, Reals, bits, larger, modulus, spread, where
 from homsynth.tracking.linear import factor, substitute
-from homsynth.tracking.workspace import CONDITION, Workspace
+from homsynth.tracking.workspace import ACTIVE, CONDITION, Workspace
 
 _TURN = complex(-0.7373688780783197, 0.6754902942615238)
 """A turn by the golden angle. Its powers stand in for the unknown directions of rounding errors."""
@@ -39,7 +40,7 @@ def weigh_terms(program: Program, work: Workspace) -> None:
 @inlined
 def solve_in_place(program: Program, work: Workspace, vector: Buffer) -> None:
     """Apply the inverse of the Jacobian that was last factored."""
-    substitute(program.size, work.slots + program.first_jacobian, work.pivots, vector)
+    substitute(program.size, work.slots + program.first_jacobian, work.pivots, work.pattern, vector)
 
 
 @inlined
@@ -50,7 +51,7 @@ def _sharpen_values(program: Program, work: Workspace, lanes: Mask) -> None:
         wide[slot] = slots[slot]
     for i in range(program.size):
         wide[FIRST_UNKNOWN + i] += work.point_remainder[i]
-    evaluate(program, wide, program.first_node, program.first_value + program.size)
+    evaluate(program, wide, FIXED, JACOBIAN)
     for slot in range(program.first_value, program.first_value + program.size):
         slots[slot] = where(lanes, like(slots, wide[slot]), slots[slot])
 
@@ -61,11 +62,13 @@ def find_correction(program: Program, work: Workspace, new_jacobian: bool, preci
     n, slots = program.size, work.slots
     for i in range(n):
         slots[FIRST_UNKNOWN + i] = work.point[i]
-    evaluate(program, slots, program.first_inner, work.stride if new_jacobian else program.first_value + n)
+    evaluate(program, slots, VALUES, SERIES if new_jacobian else JACOBIAN)
     if new_jacobian:
         for i in range(n):
             work.row_weights[i] = 1.0 / work.magnitudes[program.first_value + i]
-        factor(n, slots + program.first_jacobian, work.row_weights, work.pivots)
+        factor(
+            n, slots + program.first_jacobian, work.row_weights, work.pivots, work.pattern, work.gauges[ACTIVE] > 0.0
+        )
     if bits(precise):
         _sharpen_values(program, work, precise)
     for i in range(n):
@@ -77,10 +80,10 @@ def find_correction(program: Program, work: Workspace, new_jacobian: bool, preci
 @routine
 def estimate_condition(program: Program, work: Workspace) -> None:
     """Find how the point moves when each equation is off by its magnitude, from the last factored Jacobian."""
-    direction = 1 + 0j
+    direction = spread(1 + 0j)
     for i in range(program.size):
         direction *= _TURN
-        work.probe[i] = spread(direction * _LENGTHS[i % 3]) * work.magnitudes[program.first_value + i]
+        work.probe[i] = direction * (_LENGTHS[i % 3] * work.magnitudes[program.first_value + i])
     solve_in_place(program, work, work.probe)
     condition = spread(1.0)
     for i in range(program.size):

@@ -13,9 +13,10 @@ import numpy as np
 
 from homsynth._compiling import inlined, routine
 from homsynth.polynomials.program import FIRST_UNKNOWN, Program
+from homsynth.polynomials.taylor import ORDER, SERIES
 from homsynth.tracking.clock import set_clock_order
 from homsynth.tracking.double_double import like, narrow
-from homsynth.tracking.evaluation import evaluate_order
+from homsynth.tracking.evaluation import evaluate
 from homsynth.tracking.functions import conjugate, growth, inverse_of, length, reciprocal, squared_length
 from homsynth.tracking.lanes import Mask, add_product, bits, imag, larger, modulus, real, spread, where
 from homsynth.tracking.newton import solve_in_place, weighted_norm
@@ -28,7 +29,6 @@ from homsynth.tracking.workspace import (
     FIRST_CORRECTION,
     LANDING,
     LANDING_TAIL,
-    ORDER,
     POLE,
     RADIUS_SQUARED,
     SPEED,
@@ -87,19 +87,15 @@ def predict(n: int, work: Workspace) -> None:
 @routine
 def _solve_orders(program: Program, kind: int, work: Workspace) -> None:
     """Each order of the path enters the same order of the equations linearly, through the one factored Jacobian."""
-    n, stride = program.size, work.stride
+    values = work.slots + program.first_value
     for order in range(1, ORDER + 1):
-        top = work.slots + order * stride
-        unknowns = top + FIRST_UNKNOWN
+        unknowns, section = work.slots + (order * work.stride + FIRST_UNKNOWN), SERIES + 2 * (order - 1)
         set_clock_order(program, kind, work, order)
-        for i in range(n):
-            unknowns[i] = spread(0j)
-        evaluate_order(program, work.slots, stride, order, program.first_node, program.first_value + n)
-        for i in range(n):
-            unknowns[i] = -top[program.first_value + i]
+        evaluate(program, work.slots, section, section + 1)
+        for i in range(program.size):
+            unknowns[i] = -values[i]
         solve_in_place(program, work, unknowns)
-        if order < ORDER:
-            evaluate_order(program, work.slots, stride, order, program.first_inner, program.first_outer)
+        evaluate(program, work.slots, section + 1, section + 2)
 
 
 @inlined

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from homsynth._compiling import kernel, routine
 from homsynth.polynomials.program import Program
-from homsynth.tracking.addresses import as_buffers, as_pointers
+from homsynth.tracking.addresses import of_pointers
 from homsynth.tracking.clock import set_clock
 from homsynth.tracking.double_double import narrow, widen
 from homsynth.tracking.lanes import WIDTH, bits, larger, modulus, spread, where
@@ -25,6 +25,7 @@ _RESIDUAL_MARGIN = 1e2
 """Safety factors on the two parts of a root's estimated error."""
 
 
+@of_pointers
 class Refinement(NamedTuple):
     """One row for each point. Norms are relative to the `sizes` of the batch."""
 
@@ -41,7 +42,7 @@ class Refinement(NamedTuple):
 @kernel
 def refine_batch(program: Program, batch: Batch, work: Workspace, refinement: Refinement) -> None:
     for first in range(0, batch.path_count, WIDTH):
-        _refine(as_pointers(program), as_pointers(batch), first, as_buffers(work), as_pointers(refinement))
+        _refine(program, batch, first, work, refinement)
 
 
 @routine

@@ -1,9 +1,9 @@
 """Choose each lane's next step, from the last one's error and from the radius of the new series."""
 
-import cmath
 import math
 
 from homsynth._compiling import inlined, routine
+from homsynth.polynomials.taylor import ORDER
 from homsynth.tracking.double_double import is_wide
 from homsynth.tracking.functions import LARGEST_GROWTH
 from homsynth.tracking.state import CHECKPOINTS, CIRCLING, DESCENDING, Care, Lane
@@ -17,7 +17,6 @@ from homsynth.tracking.workspace import (
     FIRST_CORRECTION,
     LANDING,
     LANDING_TAIL,
-    ORDER,
     POLISH,
     PRECISE,
     RADIUS_SQUARED,
@@ -75,12 +74,14 @@ def plan_step(state: Lane, work: Workspace, lane: int, care: Care) -> None:
             state.next_time, state.at_goal = complex(CHECKPOINTS[state.checkpoint], state.time.imag), True
     elif state.phase == CIRCLING:
         turn = (state.samples - 1) % SAMPLES_PER_LOOP + 1 if state.samples else 0
-        goal = state.loop_time + 1j * (math.tau / SAMPLES_PER_LOOP * turn)
+        goal = state.loop_time + complex(0.0, math.tau / SAMPLES_PER_LOOP * turn)
         state.at_goal = goal.imag <= state.time.imag + state.step
-        state.next_time = goal if state.at_goal else state.time + 1j * state.step
+        state.next_time = goal if state.at_goal else state.time + complex(0.0, state.step)
         closing = state.at_goal and turn == SAMPLES_PER_LOOP  # The clock must then be the anchor's to the last bit.
     work.times[STEP, lane] = state.next_time - state.time
-    work.times[CLOCK, lane] = 0j if landing else cmath.exp(state.loop_time if closing else state.next_time)
+    time = state.loop_time if closing else state.next_time
+    s = math.exp(time.real)
+    work.times[CLOCK, lane] = 0j if landing else complex(s * math.cos(time.imag), s * math.sin(time.imag))
     gauges[LANDING, lane] = 1.0 if landing else 0.0
     sampling = state.phase == CIRCLING and state.at_goal
     wide = is_wide(work.slots)
@@ -97,6 +98,13 @@ def plan_step(state: Lane, work: Workspace, lane: int, care: Care) -> None:
 
 
 @inlined
+def _step_length(state: Lane) -> float:
+    """A step goes along one of the two axes."""
+    step = state.next_time - state.time
+    return abs(step.real) + abs(step.imag)
+
+
+@inlined
 def _error_factor(work: Workspace, lane: int, care: Care) -> float:
     """By how much the step just tried should have been multiplied."""
     excess = max(work.gauges[FIRST_CORRECTION, lane] / care.error, work.gauges[CONTRACTION, lane] / care.contraction)
@@ -106,7 +114,7 @@ def _error_factor(work: Workspace, lane: int, care: Care) -> float:
 @routine
 def accept_step(state: Lane, work: Workspace, lane: int, care: Care) -> None:
     gauges = work.gauges
-    taken = abs(state.next_time - state.time)
+    taken = _step_length(state)
     state.time, state.rejections = state.next_time, 0
     if gauges[CONDITION, lane] > max(_INDISTINCT, state.condition * math.exp(_SETTLED_RISE * taken)):
         state.land_after = min(state.land_after, state.time.real - _JUST_LATER)
@@ -125,7 +133,5 @@ def accept_step(state: Lane, work: Workspace, lane: int, care: Care) -> None:
 @routine
 def reject_step(state: Lane, work: Workspace, lane: int, care: Care) -> None:
     factor = _error_factor(work, lane, care)
-    state.step = abs(state.next_time - state.time) * (
-        min(factor, _MILDEST_CUT) if factor > _HARSHEST_CUT else _HARSHEST_CUT
-    )
+    state.step = _step_length(state) * (min(factor, _MILDEST_CUT) if factor > _HARSHEST_CUT else _HARSHEST_CUT)
     state.rejections += 1

@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 
 from homsynth._compiling import kernel, routine
 from homsynth.polynomials.program import Program
-from homsynth.tracking.addresses import as_buffers, as_pointers
+from homsynth.polynomials.taylor import ORDER
+from homsynth.tracking.addresses import of_pointers
 from homsynth.tracking.clock import set_clock
 from homsynth.tracking.corrector import correct
-from homsynth.tracking.double_double import is_wide
+from homsynth.tracking.double_double import is_wide, narrow
 from homsynth.tracking.endgame import (
     escape,
     has_overflowed_on_its_way_out,
@@ -21,7 +22,8 @@ from homsynth.tracking.endgame import (
     review,
     take_sample,
 )
-from homsynth.tracking.lanes import WIDTH
+from homsynth.tracking.functions import length, reciprocal
+from homsynth.tracking.lanes import WIDTH, add_product, imag, join, real, spread
 from homsynth.tracking.predictor import expand, predict
 from homsynth.tracking.state import (
     CHECKPOINTS,
@@ -52,7 +54,6 @@ from homsynth.tracking.workspace import (
     LANDING,
     LAST_CORRECTION,
     NOISE,
-    ORDER,
     POLE,
     SPEED,
     Workspace,
@@ -72,6 +73,7 @@ _LONGEST_RETREAT = 10.0
 """In log s, for the error of one failed take-off."""
 
 
+@of_pointers
 class Batch(NamedTuple):
     """The paths of one chunk. Path k has the constants in row members[k]."""
 
@@ -94,11 +96,6 @@ class Batch(NamedTuple):
 
 @kernel
 def track_batch(program: Program, batch: Batch, care: Care, work: Workspace, lanes: NDArray, records: NDArray) -> None:
-    _track(as_pointers(program), as_pointers(batch), care, as_buffers(work), lanes, records)
-
-
-@routine
-def _track(program: Program, batch: Batch, care: Care, work: Workspace, lanes: NDArray, records: NDArray) -> None:
     queued = 0
     while not batch.stop[0]:
         busy = False
@@ -206,14 +203,15 @@ def _take_off(state: Lane, work: Workspace, lane: int, care: Care, converged: bo
 def _leave_fingerprint(n: int, state: Lane, work: Workspace, lane: int, record: Lane) -> None:
     """A sum over the coordinates that is equally sensitive to a relative change of each."""
     gauges = work.gauges
-    fingerprint = 0j
+    fingerprint = spread(0j)
     for i in range(n):
-        value = work.series[i, lane]
-        size = abs(value) + work.least_sizes[i, lane]
-        fingerprint += (value / size + 0.3 * math.log(size) * abs(value) / size) / (1.3 + 0.1j + 0.37j * i)
+        value = narrow(work.series[i])
+        size = length(value) + work.least_sizes[i]
+        share = (value + join(0.3 * math.log(size[lane]) * length(value), spread(0.0))) * (1.0 / size)
+        fingerprint = add_product(fingerprint, share, reciprocal(spread(complex(1.3, 0.1 + 0.37 * i))))
     last = gauges[LAST_CORRECTION, lane]
     shrinkage = 4 * last * gauges[CONTRACTION, lane] / (gauges[FIRST_CORRECTION, lane] + 1e-300)
-    record.fingerprints[state.checkpoint] = fingerprint
+    record.fingerprints[state.checkpoint] = complex(real(fingerprint)[lane], imag(fingerprint)[lane])
     record.fingerprint_errors[state.checkpoint] = 10 * (last * min(1.0, max(shrinkage, last)) + gauges[NOISE, lane])
     state.checkpoint += 1
 

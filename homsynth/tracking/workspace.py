@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from homsynth.polynomials.program import Program
+from homsynth.polynomials.taylor import ORDER
+from homsynth.tracking.addresses import of_buffers
 from homsynth.tracking.lanes import WIDTH, Buffer
-
-ORDER = 4
-"""The highest Taylor coefficient that the predictor uses."""
 
 EPSILON = 2.0**-52
 
@@ -37,6 +36,7 @@ STEP, CLOCK, POLE = range(3)
 ) = range(17)
 
 
+@of_buffers
 class Workspace(NamedTuple):
     slots: Buffer
     """The program's slots: one block of `stride` for each Taylor order."""
@@ -78,6 +78,8 @@ class Workspace(NamedTuple):
     row_weights: Buffer
     pivots: Buffer
     gauges: Buffer
+    pattern: Buffer
+    """Whole numbers that say which rows the factors swapped, and how far each row reaches."""
     stride: int
     roundoff: float
     """The relative error of one operation on the point."""
@@ -88,12 +90,12 @@ def allocate(program: Program, wide: bool = False) -> Workspace:
     n = program.size
     stride = program.first_jacobian + n * n
     # The vectors in one entry of each buffer, and its entries.
-    shapes = dict.fromkeys(Workspace._fields[:-2], (1, n)) | {
+    shapes = dict.fromkeys(Workspace._fields[:-3], (1, n)) | {
         "magnitudes": (1, program.first_jacobian),
         "gauges": (1, GAUGE_COUNT),
     }
     shapes |= dict.fromkeys(("point_remainder", "expected_slopes", "anchor", "loop_sum", "loop_alternation"), (2, n))
-    shapes |= {"constants": (2, 2 * program.first_node), "times": (2, 3), "wide_slots": (4, program.first_jacobian)}
+    shapes |= {"constants": (2, 2 * program.first_node), "times": (2, 3), "wide_slots": (4, stride + 1)}
     shapes |= dict.fromkeys(("present_powers", "lowest_powers"), shapes["magnitudes"])
     working = dict.fromkeys(("landing", "point", "correction", "probe"), n)
     working |= {"slots": (ORDER + 1) * stride, "series": (ORDER + 1) * n}
@@ -105,4 +107,5 @@ def allocate(program: Program, wide: bool = False) -> Workspace:
         block = memory[offset : offset + vectors * entries * WIDTH]
         buffers[name] = block if vectors == 1 else block.view(complex).reshape((-1,) if vectors == 2 else (entries, -1))
         offset += len(block)
-    return Workspace(**buffers, stride=stride, roundoff=4 * EPSILON**2 if wide else EPSILON)
+    pattern = np.zeros(2 * n * (WIDTH + 1) + 1, np.int32)
+    return Workspace(**buffers, pattern=pattern, stride=stride, roundoff=4 * EPSILON**2 if wide else EPSILON)

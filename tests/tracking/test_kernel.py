@@ -1,5 +1,6 @@
 """The compiled program against sympy, and the kernel on other processors and in other folders."""
 
+import math
 import os
 import subprocess
 import sys
@@ -13,8 +14,8 @@ import homsynth
 from benchmarks.systems import katsura
 from homsynth import _compiling
 from homsynth.polynomials.program import FIRST_UNKNOWN, ONE_SLOT, ProgramBuilder
+from homsynth.polynomials.taylor import FIXED, ORDER, SERIES
 from homsynth.solving.native import straight_paths
-from homsynth.tracking.addresses import as_buffers, as_pointers
 from homsynth.tracking.evaluation import evaluate
 from homsynth.tracking.functions import exp
 from homsynth.tracking.lanes import WIDTH
@@ -26,21 +27,24 @@ p = sp.Symbol("p")
 
 @_compiling.kernel
 def run_program(program, work, inputs, outputs):
-    pointers, buffers = as_pointers(program), as_buffers(work)
     for lane in range(WIDTH):
-        buffers.slots[ONE_SLOT, lane] = 1.0
+        work.slots[ONE_SLOT, lane] = 1.0
         for k in range(inputs.shape[1]):
-            buffers.slots[FIRST_UNKNOWN + k, lane] = inputs[lane, k]
-    evaluate(pointers, buffers.slots, program.first_node, work.stride)
+            work.slots[FIRST_UNKNOWN + k, lane] = inputs[lane, k]
+    evaluate(program, work.slots, FIXED, SERIES)
     for lane in range(WIDTH):
         for slot in range(work.stride):
-            outputs[lane, slot] = buffers.slots[slot, lane]
+            outputs[lane, slot] = work.slots[slot, lane]
+
+
+@_compiling.kernel
+def run_sections(program, work, first, stop):
+    evaluate(program, work.slots, first, stop)
 
 
 @_compiling.kernel
 def run_exp(work):
-    buffers = as_buffers(work)
-    buffers.gauges[0] = exp(buffers.gauges[0])
+    work.gauges[0] = exp(work.gauges[0])
 
 
 terms = st.builds(
@@ -113,3 +117,35 @@ def test_the_cache_moves_on_from_a_folder_that_cannot_be_written(monkeypatch, tm
     monkeypatch.setenv("XDG_CACHE_HOME", str(blocked))
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     assert _compiling.cache_folder.__wrapped__().parent.parent == tmp_path
+
+
+@given(st.lists(st.lists(terms, min_size=1, max_size=4).map(sum), min_size=3, max_size=3))
+def test_the_series_sections_give_the_taylor_coefficients(equations):
+    """Along a made-up path, with each top order of the unknowns still zero, as the predictor has it."""
+    builder = ProgramBuilder(3, input_count=1, inputs_move=True)
+    system = homsynth.System.from_sympy(equations, UNKNOWNS, [p])
+    for row, polynomial in zip(builder.rows, system.polynomials, strict=True):
+        builder.add_parametric_polynomial(row, {e: c.to_doubles() for e, c in polynomial.items()}, builder.inputs)
+    program = builder.build()
+    work, path = allocate(program), np.random.default_rng(0).normal(size=(4, 2 * ORDER + 2)).view(complex)
+    slots = work.slots.view(float).reshape(-1, 2, WIDTH)
+
+    def put(order, rows):
+        for k in rows:
+            slots[order * work.stride + FIRST_UNKNOWN + k] = [[path[k, order].real], [path[k, order].imag]]
+
+    slots[ONE_SLOT, 0] = 1
+    put(0, range(4))
+    run_sections(program, work, FIXED, SERIES)
+    for order in range(1, ORDER + 1):
+        section = SERIES + 2 * (order - 1)
+        put(order, [3])
+        run_sections(program, work, section, section + 1)
+        known = [np.polynomial.Polynomial(row[: order + (k == 3)]) for k, row in enumerate(path)]
+        for k, polynomial in enumerate(system.polynomials):
+            parts = [c.to_doubles()[0] * math.prod(map(pow, known, e)) for e, c in polynomial.items()]
+            series = [np.append(part.coef, np.zeros(order))[order] for part in parts]
+            found = complex(*slots[program.first_value + k, :, 0])
+            assert abs(found - sum(series)) <= 1e-10 * (1 + np.abs(series).sum())
+        put(order, range(3))
+        run_sections(program, work, section + 1, section + 2)

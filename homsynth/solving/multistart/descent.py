@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from homsynth._compiling import kernel, routine
 from homsynth.polynomials.expansion import Exponents
 from homsynth.polynomials.scaling import ScaledSystem
-from homsynth.tracking.addresses import as_buffers, as_pointers
+from homsynth.tracking.addresses import of_buffers, of_pointers
 from homsynth.tracking.functions import conjugate, smaller, squared_length
 from homsynth.tracking.lanes import WIDTH, Buffer, add_product, spread, sqrt
 
@@ -34,6 +34,7 @@ _STEP_OVERHEAD, _PRODUCT_COST = 40, 0.25
 """In nanoseconds, fitted to matrix equations and arms with 7 to 16 unknowns."""
 
 
+@of_pointers
 class Table(NamedTuple):
     """The Jacobian, with the values as a last column. Entry (i, j) sums the terms from bounds[j * rows + i] on.
 
@@ -99,6 +100,7 @@ def _lowered(exponents: Exponents, k: int) -> Exponents:
     return (*exponents[:k], exponents[k] - 1, *exponents[k + 1 :])
 
 
+@of_buffers
 class _Work(NamedTuple):
     monomials: Buffer
     matrix: Buffer
@@ -107,6 +109,7 @@ class _Work(NamedTuple):
     gauges: Buffer
 
 
+@of_pointers
 class _Batch(NamedTuple):
     point_count: int
     stride: float
@@ -130,11 +133,6 @@ def descend(table: Table, starts: Complexes, stride: float, most_steps: int) -> 
 
 @kernel
 def _descend_batch(table: Table, batch: _Batch, work: _Work) -> int:
-    return int(_descend(as_pointers(table), as_pointers(batch), as_buffers(work)))
-
-
-@routine
-def _descend(table: Table, batch: _Batch, work: _Work) -> int:
     n, queued, busy, steps = table.unknowns, 0, 0, 0
     work.monomials[n] = spread(1 + 0j)
     while busy or queued < batch.point_count:

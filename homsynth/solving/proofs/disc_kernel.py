@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from homsynth._compiling import kernel, routine
 from homsynth.solving.proofs.terms import FLOOR, Terms
-from homsynth.tracking.addresses import as_buffers, as_pointers
+from homsynth.tracking.addresses import of_buffers
 from homsynth.tracking.lanes import (
     Buffer,
     Complexes,
@@ -44,6 +44,7 @@ _INFLATIONS = 6
 _INFLATION = 2 * CLEARANCE
 
 
+@of_buffers
 class Work(NamedTuple):
     """The first five have n entries for each group of points. The others serve one group at a time."""
 
@@ -87,12 +88,11 @@ define(_product_error, complex_type, real_type, complex_type, complex_type, emit
 
 @kernel
 def enclose_groups(terms: Terms, work: Work, groups: int) -> None:
-    pointers, buffers = as_pointers(terms), as_buffers(work)
     for group in range(groups):
         first = group * terms.size
-        _evaluate(pointers, buffers, first)
-        _invert(terms.size, buffers.entries + terms.size, buffers.scales + first, buffers.tableau)
-        _test(pointers, buffers, first)
+        _evaluate(terms, work, first)
+        _invert(terms.size, work.entries + terms.size, work.scales + first, work.tableau)
+        _test(terms, work, first)
 
 
 @routine

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from homsynth._precision import working_bits
 from homsynth.polynomials.expansion import Exponents
 from homsynth.polynomials.gaussian import Gaussian
+from homsynth.tracking.addresses import of_pointers
 
 FLOOR = 2.0**-800
 """Every bound is at least this, so that what an underflow loses is far below its relative error."""
@@ -22,6 +23,7 @@ _BITS_TO_SPLIT = 128
 Coefficients = Sequence[Mapping[Exponents, Gaussian | acb]]
 
 
+@of_pointers
 class Terms(NamedTuple):
     """The entries are the n equations, and then the Jacobian by rows. Each is a sum of coefficients times monomials."""
 
