@@ -35,6 +35,7 @@ from homsynth.solving.running.resources import with_resources
 from homsynth.solving.running.runs import Paths, Run, track_with_detours
 from homsynth.solving.settling.case import Case, Findings, Section, is_beyond_doubt
 from homsynth.solving.settling.inquiry import settle
+from homsynth.solving.settling.sparing import track_sparingly
 from homsynth.solving.squaring import with_manifold_last, without_zero_equations
 from homsynth.solving.start_choice import REGENERATION, Start
 from homsynth.starts.structure import ProductStructure
@@ -245,14 +246,16 @@ def _run_backend(
         return _cheapest_way(problem, options, generator)
     else:
         chosen = lasting_start(square, start, generator, options, resolution.spread)
-        return _from_start(problem, chosen, straight_paths(scaled, chosen, resolution), options)
+        return _from_start(problem, chosen, straight_paths(scaled, chosen, resolution), options, may_count=True)
     return run, name, settle(run, case, options)
 
 
-def _from_start(problem: Problem, start: Start, source: Paths, options: SolverOptions) -> tuple[Run, str, Findings]:
+def _from_start(
+    problem: Problem, start: Start, source: Paths, options: SolverOptions, may_count: bool
+) -> tuple[Run, str, Findings]:
     route = partial(straight_route, problem.square, problem.scaled, start)
-    run = track_with_detours(source, options)
-    case = replace(problem.case, is_bound=True, source=source, route=route, most_roots=start.mixed_volume)
+    run, case = track_sparingly(source, problem.case, options, may_count)
+    case = replace(case, is_bound=True, source=source, route=route, most_roots=start.mixed_volume)
     return run, start.name, settle(run, case, options)
 
 
@@ -271,7 +274,7 @@ def _cheapest_way(
     problem = problem._replace(case=replace(problem.case, census=shortcut.census))
     if found := regenerate_if_cheaper(problem, chosen, options):
         return found[0], REGENERATION, found[1]
-    return _from_start(problem, chosen, source, options)
+    return _from_start(problem, chosen, source, options, may_count=False)  # The shortcut has weighed a census.
 
 
 def _regenerated(problem: Problem, options: SolverOptions, generator: np.random.Generator) -> tuple[Run, str, Findings]:

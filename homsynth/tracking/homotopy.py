@@ -65,6 +65,8 @@ class Homotopy:
     """Where paths try to take off. Its imaginary part turns the whole route in the complex plane."""
     constants: NDArray[np.complex128] = field(default_factory=lambda: np.zeros((1, 0), complex))
     resolution: Resolution = field(default_factory=Resolution)
+    may_widen: bool = True
+    """Whether a path goes on in double-double when it needs to. Otherwise it stops with NEEDS_PRECISION."""
 
     def track(
         self, starts: NDArray, care: Care, members: NDArray | None = None, stop: NDArray[np.int64] | None = None
@@ -113,7 +115,7 @@ class Homotopy:
         ends = _unfollowed(starts)
         self._run(ends, care, members, stop, resuming=False)
         hard = np.flatnonzero(ends.records["status"] == NEEDS_PRECISION)
-        if len(hard):
+        if len(hard) and self.may_widen:
             rest = ends.take(hard)
             self._run(rest, care._replace(wide=True), members[hard], stop, resuming=True)
             ends.put(hard, rest)

@@ -57,6 +57,11 @@ class Paths:
     def member(self, paths: Indices) -> Indices:
         return paths // max(self.root_count, 1)
 
+    def in_doubles(self) -> "Paths":
+        """The same paths, of which one that needs more precision fails."""
+        homotopy = replace(self.homotopy, may_widen=False)
+        return replace(self, homotopy=homotopy, identity=lambda: (self.identity(), "in doubles"))
+
     def turned(self, detour: float) -> "Paths":
         """The same starts on another route through the complex plane, which may lead each to another root."""
         return replace(self, homotopy=replace(self.homotopy, first_time=self.homotopy.first_time + 1j * detour))
@@ -112,15 +117,19 @@ def _combine(main: Run, other: Run) -> Run:
     return replace(main, verdicts=verdicts, endpoints=endpoints, steps=main.steps + other.steps, borrowed=borrowed)
 
 
-def track_all(source: Paths, options: SolverOptions) -> Run:
+def track_all(source: Paths, options: SolverOptions, suffice: Callable[[Endpoints], bool] | None = None) -> Run:
+    """With `suffice`, a round in doubles alone comes first. If its distinct ends suffice, no other follows."""
     load_kernels(source.homotopy)
     pending: range | Indices = range(source.count)
     with Ledger(source.count, source.member, Endpoints.none(source.homotopy.program.size)) as ledger:
-        for attempt in range(len(CARE_LEVELS)):
-            interrupted = _track_round(source, pending, attempt, options, partial(ledger.add, attempt))
+        for attempt in range(-bool(suffice), len(CARE_LEVELS)):
+            own = source if attempt >= 0 else source.in_doubles()
+            interrupted = _track_round(own, pending, max(attempt, 0), options, partial(ledger.add, attempt))
             jumped, surplus = ledger.meetings()
             pending = np.union1d(jumped, ledger.failed())
             if interrupted or not len(pending):
+                break
+            if attempt < 0 and suffice and not len(jumped) and suffice(ledger.endpoints()):
                 break
     # After Ctrl-C, a path that still had tries left has not failed.
     ledger.verdicts[np.union1d(surplus, ledger.failed())] = UNFINISHED if interrupted else FAILED
