@@ -8,7 +8,7 @@ from homsynth.tracking.evaluation import evaluate, evaluate_magnitudes
 from homsynth.tracking.functions import length
 from homsynth.tracking.lanes import Buffer, Mask, Reals, bits, larger, modulus, spread, where
 from homsynth.tracking.linear import factor, substitute
-from homsynth.tracking.workspace import ACTIVE, CONDITION, Workspace
+from homsynth.tracking.workspace import CONDITION, Workspace
 
 _TURN = complex(-0.7373688780783197, 0.6754902942615238)
 """A turn by the golden angle. Its powers stand in for the unknown directions of rounding errors."""
@@ -40,7 +40,7 @@ def weigh_terms(program: Program, work: Workspace) -> None:
 @inlined
 def solve_in_place(program: Program, work: Workspace, vector: Buffer) -> None:
     """Apply the inverse of the Jacobian that was last factored."""
-    substitute(program.size, work.slots + program.first_jacobian, work.pivots, work.pattern, vector)
+    substitute(program.size, work.slots + program.first_jacobian, work, vector)
 
 
 @inlined
@@ -66,9 +66,7 @@ def find_correction(program: Program, work: Workspace, new_jacobian: bool, preci
     if new_jacobian:
         for i in range(n):
             work.row_weights[i] = 1.0 / work.magnitudes[program.first_value + i]
-        factor(
-            n, slots + program.first_jacobian, work.row_weights, work.pivots, work.pattern, work.gauges[ACTIVE] > 0.0
-        )
+        factor(n, slots + program.first_jacobian, work)
     if bits(precise):
         _sharpen_values(program, work, precise)
     for i in range(n):

@@ -54,13 +54,15 @@ class Resolution(NamedTuple):
 
 
 CARE_LEVELS = (
-    Care(error=3e-2, contraction=4e-2, trust=0.65, max_steps=1_500),
+    Care(error=6e-2, contraction=4e-2, trust=0.8, max_steps=1_500),
     Care(error=1e-3, contraction=3e-3, trust=0.4, max_steps=4_000),
     Care(error=1e-4, contraction=1e-3, trust=0.25, max_steps=6_000, wide=True),
 )
 """Every path starts at the first level. One that fails, or meets another, is tracked again at the next.
 
-The values are rules of thumb, as are the defaults of `Resolution`.
+The first level's error and trust take near the fewest steps on katsura-13, cyclic-7, dense quadrics and five linkage
+systems, with no more jumps than half that error has. The other values are rules of thumb, as are the defaults of
+`Resolution`.
 """
 
 PATH_RECORD = np.dtype(
