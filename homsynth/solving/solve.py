@@ -38,6 +38,7 @@ from homsynth.solving.settling.inquiry import settle
 from homsynth.solving.settling.sparing import track_sparingly
 from homsynth.solving.squaring import with_manifold_last, without_zero_equations
 from homsynth.solving.start_choice import REGENERATION, Start
+from homsynth.solving.unknowns import Unknowns
 from homsynth.starts.structure import ProductStructure
 
 if TYPE_CHECKING:
@@ -173,7 +174,7 @@ def solve_system(
     if len(system) > len(square) and system._rounding:
         findings = within_rounding(findings, scaled, system._rounding.size)
     seeks_all_roots = options.backend == "native" and not isinstance(start, StartSystem)
-    result = assembled(findings, run, system.variables, scaled.shifts, start_name, options)
+    result = assembled(findings, run, Unknowns(given.variables, given._symbols), scaled.shifts, start_name, options)
     if start_name == "phcpy":
         result = replace(result, warnings=(*result.warnings, _BLACK_BOX_WARNING))
     if findings.interrupted:

@@ -33,7 +33,7 @@ REGENERATION = START_NAMES[-1]
 # These were fitted on one core of a Zen 5, to the times of all three starts on PHCpack's demonstrations and on the
 # systems of the benchmarks, 59 in all. Single systems depart from them by a factor of two.
 _PATH_FACTORS = {TotalDegreeStart: 1.0, LinearProductStart: 1.55, PolyhedralStart: 2.5}
-_TYPICAL_SHARE = 0.75
+_TYPICAL_SHARE = 0.5
 """Of `path_cost`, for a path from the total-degree start."""
 _IDLE_LANES = 8
 """The last paths of a run leave lanes empty, which costs as much as this many more."""
@@ -44,7 +44,7 @@ _DIVERGING_SURCHARGE = 0.5
 _SPARED_CENSUS = 3e6
 """A run whose roots reach the mixed volume needs no census, which costs at least this."""
 _CELL_SEARCH_SETUP, _CELL_WORK_COST = 6e5, 2.0
-_STRUCTURE_SETUP_PER_TERM, _STATE_COST = 1e4, 2e4
+_STRUCTURE_SETUP_PER_TERM, _STRUCTURE_SETUP_PER_EQUATION, _STATE_COST = 1e4, 1e5, 2e4
 _SEARCH_SHARE = 0.35
 """Of what a search could save at best. About so many of the searches for a linear product found one that won."""
 
@@ -200,10 +200,11 @@ def _cheapest(system: System, generator: np.random.Generator, max_paths: int, re
     if polyhedral := _polyhedral(system, generator, work_limit, max_paths, report):
         fewest = polyhedral.count
         best = min(best, polyhedral, key=cost_of)
-    budget = _SEARCH_SHARE * (cost_of(best) - cost(LinearProductStart, fewest)) - _STRUCTURE_SETUP_PER_TERM * terms
-    if budget > _STATE_COST * len(system):
+    saving = cost_of(best) - cost(LinearProductStart, fewest)
+    if _SEARCH_SHARE * saving > _STRUCTURE_SETUP_PER_TERM * terms + _STRUCTURE_SETUP_PER_EQUATION * len(system):
         most = min(cost_of(best) / (each * _PATH_FACTORS[LinearProductStart]), max_paths)
-        factors, choices = find_structure(system.supports, min(budget / _STATE_COST, _MOST_STATES), fewest, most)
+        states = min(_SEARCH_SHARE * saving / _STATE_COST, _MOST_STATES)
+        factors, choices = find_structure(system.supports, states, fewest, most)
         if cost(LinearProductStart, choices.count) < cost_of(best):
             best = LinearProductStart(factors, choices, generator)
     best.mixed_volume = fewest

@@ -27,26 +27,34 @@ def find_structure(
     """
     n, groups = len(supports), _groups(supports)
     dense = tuple(((1 << n) - 1,) * max(map(sum, support)) for support in supports)
-    best, tried = (dense, FactorChoices(dense)), {dense}
+    best = dense, FactorChoices(dense)
 
-    def consider(factors: Factors) -> bool:
+    def is_hopeful(factors: Factors) -> bool:
+        return most == inf or estimated_count(factors) <= _ALLOWED_OVERESTIMATE * most
+
+    def count(factors: Factors) -> bool:
         """False if it has too many states."""
         nonlocal best
-        if factors not in tried and (most == inf or estimated_count(factors) <= _ALLOWED_OVERESTIMATE * most):
-            tried.add(factors)
-            try:
-                choices = FactorChoices(factors, state_limit)
-            except TooManyStatesError:
-                return False
-            if choices.count < best[1].count:
-                best = factors, choices
+        try:
+            choices = None if factors == dense else FactorChoices(factors, state_limit)
+        except TooManyStatesError:
+            return False
+        if choices and choices.count < best[1].count:
+            best = factors, choices
         return True
 
     fitted = tuple(_fit(support, groups) for support in supports)
-    if not consider(fitted):  # Whole groups have no fewer roots, but make fewer states.
-        consider(tuple(tuple(reduce(or_, (g for g in groups if g & mask)) for mask in row) for row in fitted))
+    if not is_hopeful(fitted):  # The others are coarser, and seldom better.
+        return best
+    is_counted = count(fitted)
+    # Whole groups have no fewer roots, but make fewer states.
+    whole = tuple(tuple(reduce(or_, (g for g in groups if g & mask)) for mask in row) for row in fitted)
+    if not is_counted and whole != fitted and is_hopeful(whole):
+        count(whole)
     if best[1].count > least:
-        consider(tuple(_by_group(support, groups) for support in supports))
+        by_group = tuple(_by_group(support, groups) for support in supports)
+        if by_group != fitted and is_hopeful(by_group):
+            count(by_group)
     return best
 
 

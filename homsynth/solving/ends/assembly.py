@@ -41,12 +41,12 @@ _UNVERIFIED = "whether it is a nonsingular root"
 def assembled(
     findings: Findings,
     run: Run,
-    variables: tuple[str, ...],
+    unknowns: Unknowns,
     shifts: NDArray[np.int64],
     start: str,
     options: SolverOptions,
 ) -> SolveResult:
-    paths, unknowns = count_paths(findings.tally.verdicts), Unknowns(variables)
+    paths, variables = count_paths(findings.tally.verdicts), unknowns.names
     solutions = _distinct_solutions(findings, shifts, unknowns, options.record_paths)
     warnings = (*path_warnings(paths, run.planned), *_finding_warnings(findings, solutions), *findings.warnings)
     steps, records = run.steps + findings.steps, path_records(findings, shifts) if options.record_paths else None

@@ -16,11 +16,14 @@ def cluster(points: NDArray, errors: NDArray, members: NDArray | None = None) ->
     if members is not None:
         points, errors = np.column_stack([points, members]), np.column_stack([errors, np.zeros(count)])
     # asinh keeps huge coordinates from drowning the others; its slope turns errors into the width of a window.
-    sizes = np.maximum(np.abs(points) - errors, 0)
     mix = np.sin(np.arange(1, 2 * points.shape[1] + 1) ** 2).reshape(2, -1)
-    keys = np.arcsinh(points.real) @ mix[0] + np.arcsinh(points.imag) @ mix[1]
-    reach = (errors + 1e-15 * sizes) * (_slope(points.real, errors) + _slope(points.imag, errors))
-    widths = reach.sum(axis=1) + 1e-15 * n * (np.abs(keys) + np.log1p(sizes).sum(axis=1))
+    keys, widths = np.zeros(count), np.zeros(count)
+    for parts, weights in zip((points.real, points.imag), mix, strict=True):
+        sizes = np.abs(parts)
+        squeezed = np.arcsinh(sizes)
+        keys += np.copysign(squeezed, parts) @ weights
+        reach = (errors + 1e-15 * sizes) / np.maximum(sizes - errors, 1)  # The slope is at most one over this.
+        widths += (reach + 2e-15 * n * squeezed) @ np.ones(points.shape[1])
     order = np.argsort(keys - widths)
     ends = np.searchsorted((keys - widths)[order], (keys + widths)[order], side="right")
     if not len(crowded := np.flatnonzero(ends > np.arange(1, count + 1))):
@@ -35,11 +38,6 @@ def cluster(points: NDArray, errors: NDArray, members: NDArray | None = None) ->
         labels[same], joined[same] = labels[first], True
     _, firsts, inverse = np.unique(labels, return_index=True, return_inverse=True)
     return firsts[inverse]
-
-
-def _slope(parts: NDArray, errors: NDArray) -> NDArray:
-    """The steepest that asinh is within `errors` of each part."""
-    return 1 / np.hypot(1, np.maximum(np.abs(parts) - errors, 0))
 
 
 def has_twin(labels: NDArray[np.int64]) -> NDArray[np.bool_]:

@@ -14,4 +14,6 @@ def with_misreadings(result: SolveResult, system: System, solved: Callable[[], S
     result = with_assumptions(result, system._assumptions, solved or (lambda: system))
     doubts = [system._unit_doubt] if system._unit_doubt and not result.solutions else []
     unknowns = Unknowns(result.variables, system._symbols)
+    if unknowns == result._unknowns:  # Each root would be copied for another object.
+        unknowns = result._unknowns
     return replace(result, warnings=(*result.warnings, *system._notes, *doubts), _unknowns=unknowns)

@@ -38,6 +38,7 @@ from homsynth.solving.running.runs import Paths, Run, track_all, track_with_deto
 from homsynth.solving.settling.case import Case, Findings, as_tracked, is_beyond_doubt
 from homsynth.solving.settling.inquiry import settle
 from homsynth.solving.solve import StartChoice, require_start_by_name, solve_system, with_other_components
+from homsynth.solving.unknowns import Unknowns
 from homsynth.starts.base import random_phases
 from homsynth.tracking.homotopy import Homotopy
 
@@ -375,7 +376,7 @@ def _member_result(family: Family, values: list[Any], parts: NDArray, run: Run, 
     """`parts` are the values in double-double."""
     system, shifts = family.system, np.zeros(len(family.system.variables), np.int64)
     findings, run = _member_findings(family, values, parts, run, options)
-    result = assembled(findings, run, system.variables, shifts, "parameter", options)
+    result = assembled(findings, run, Unknowns(system.variables), shifts, "parameter", options)
     if findings.census and findings.census.has_other_components and not findings.interrupted:
         generator = np.random.default_rng([options.seed, 3])
         result = with_other_components(result, member(system, values), findings.census, generator, options)

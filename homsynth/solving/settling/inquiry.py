@@ -259,7 +259,7 @@ class _Inquiry:
     def _verify(self, ends: Endpoints) -> None:
         for path, point, condition in zip(ends.paths.tolist(), ends.points, ends.condition, strict=True):
             is_far = np.abs(point).max() > PLAINLY_INFINITE
-            if is_far and self._probe and self._probe.response(unscaled(point, self._case.shifts), condition).is_loose:
+            if is_far and self._probe and self._probe.is_loose(unscaled(point, self._case.shifts), condition):
                 self._made_by_rounding.add(path)
             elif not self._deep.was_followed(path):
                 self._examine(path, _DEPTHS[0])
@@ -302,11 +302,11 @@ class _Inquiry:
         """
         verdicts, sizes = self.tally.verdicts, np.abs(last.points).max(axis=1)
         plain = (verdicts[last.paths] == DIVERGED) | (sizes > PLAINLY_INFINITE)
-        # The others come first, since they must be probed in any case.
-        for row in np.argsort(plain, kind="stable").tolist():
+        # The nearer ones must be probed in any case, and are the likeliest to show the blur.
+        for row in np.lexsort((sizes, plain)).tolist():
             if self._is_blurred and plain[row]:
                 break
-            if probe.response(unscaled(last.points[row], self._case.shifts), last.condition[row]).is_loose:
+            if probe.is_loose(unscaled(last.points[row], self._case.shifts), last.condition[row]):
                 verdicts[last.paths[row]], self._is_blurred = DIVERGED, True
         if self._is_blurred:
             verdicts[last.paths[plain]] = DIVERGED

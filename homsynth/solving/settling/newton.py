@@ -37,17 +37,22 @@ class Iterate(NamedTuple):
 
 def iterate(linearise: Linearise, point: acb_mat) -> Iterate:
     values, jacobian = linearise(point.entries())
-    # Pivoting needs rows of like size. A value's rounding error measures the size of its terms.
-    weights = acb_mat(n := point.nrows(), n)
-    for i, value in enumerate(values.entries()):
-        weights[i, i] = 1 if (radius := value.rad()).is_zero() else (1 / radius).mid()
     jacobian = jacobian.mid()
-    try:
-        inverse = (weights * jacobian).solve(weights, algorithm="approx")
-    except ZeroDivisionError:
-        raise NeedsDigitsError from None
+    inverse = solved(values, jacobian)
     step = inverse * values
     return Iterate((point - step).mid(), step, values, jacobian, inverse)
+
+
+def solved(values: acb_mat, jacobian: acb_mat, column: acb_mat | None = None) -> acb_mat:
+    """The Jacobian's inverse, or that times a column, without error bounds."""
+    # Pivoting needs rows of like size. A value's rounding error measures the size of its terms.
+    weights = acb_mat(n := values.nrows(), n)
+    for i, value in enumerate(values.entries()):
+        weights[i, i] = 1 if (radius := value.rad()).is_zero() else (1 / radius).mid()
+    try:
+        return (weights * jacobian).solve(weights if column is None else weights * column, algorithm="approx")
+    except ZeroDivisionError:
+        raise NeedsDigitsError from None
 
 
 def swing(inverse: acb_mat, jacobian: acb_mat) -> float:

@@ -1,6 +1,8 @@
 """Measure how a point of a system answers to a nudge of the numbers that were rounded."""
 
+import math
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +14,7 @@ from homsynth.polynomials.balls import BallSystem
 from homsynth.polynomials.scaling import scale_system
 from homsynth.polynomials.system import System, nudged
 from homsynth.solving.settling.follower import bits_to_see
-from homsynth.solving.settling.newton import NeedsDigitsError, iterate, log_size, swing
+from homsynth.solving.settling.newton import NeedsDigitsError, log_length, solved, swing
 
 # Take the thresholds and factors here as rules of thumb: what they were tuned on is not on record.
 PLAINLY_INFINITE = 1e8
@@ -27,7 +29,7 @@ class Response(NamedTuple):
     is_loose: bool
     """It moves by a good part of its size, so it could as well be at infinity."""
     may_merge: bool
-    """Its Jacobian changes by a good part, so it could as well be multiple, or not real."""
+    """Its Jacobian changes by a good part, so it could as well be multiple, or not real. A loose one is not asked."""
 
 
 class Probe:
@@ -48,22 +50,24 @@ class Probe:
                 for i, j in zip(*weights.nonzero(), strict=True):
                     self._mixing[int(i), kept[j]] = acb(weights[i, j]) * arb(2) ** powers[j]
 
-    def response(self, point: Sequence[acb], condition: float) -> Response:
-        with working_bits(bits := bits_to_see(condition, 0)):
-            try:
-                own = iterate(lambda x: self._linearised(0, bits, x), acb_mat(len(point), 1, point))
-            except NeedsDigitsError:
-                return Response(False, True)
-            log_extent = max(0.0, *(log_size(x) - unit for x, unit in zip(point, self._log_units, strict=True)))
-            move = change = 0.0
+    def is_loose(self, point: Sequence[acb], condition: float) -> bool:
+        return self.response(point, condition, asks_of_merging=False).is_loose
+
+    def response(self, point: Sequence[acb], condition: float, asks_of_merging: bool = True) -> Response:
+        with working_bits(bits := bits_to_see(condition, 0)), suppress(NeedsDigitsError):
+            values, jacobian = self._linearised(0, bits, point)
+            jacobian, steps = jacobian.mid(), {}
+            log_extent = max(0.0, log_length(point, self._log_units))
             for draw in _DRAWS:
-                step = own.inverse * (self._mixed(self._at(draw, bits).values(point)) - own.values)
-                log_move = max(log_size(x) - unit for x, unit in zip(step.entries(), self._log_units, strict=True))
-                if (move := max(move, np.exp(min(log_move - log_extent, 0.0)))) > _LARGE_MOVE:
-                    break
-                moved = (acb_mat(len(point), 1, point) - step).mid().entries()
-                change = max(change, swing(own.inverse, self._linearised(draw, bits, moved)[1]))
-        return Response(move > _LARGE_MOVE, change > _LARGE_SWING)
+                steps[draw] = solved(values, jacobian, self._mixed(self._at(draw, bits).values(point)) - values)
+                if log_length(steps[draw].entries(), self._log_units) - log_extent > math.log(_LARGE_MOVE):
+                    return Response(True, False)
+            if not asks_of_merging:
+                return Response(False, False)
+            inverse, column = solved(values, jacobian), acb_mat(len(point), 1, point)
+            moved = (self._linearised(draw, bits, (column - step).mid().entries())[1] for draw, step in steps.items())
+            return Response(False, any(swing(inverse, other) > _LARGE_SWING for other in moved))
+        return Response(False, True)
 
     def _linearised(self, draw: int, bits: int, point: Sequence[acb]) -> tuple[acb_mat, acb_mat]:
         values, jacobian = self._at(draw, bits).linearisation(point)
