@@ -39,8 +39,8 @@ _IDLE_LANES = 8
 """The last paths of a run leave lanes empty, which costs as much as this many more."""
 _POLYHEDRAL_SETUP, _POLYHEDRAL_SETUP_PER_TERM = 1.5e6, 4e4
 """Its second program, and the roots of its binomial systems."""
-_DIVERGING_SURCHARGE = 0.5
-"""On each path beyond the mixed volume."""
+_DIVERGING_SURCHARGE = 1.0
+"""On each path beyond the mixed volume, and on all while that is not known."""
 _SPARED_CENSUS = 3e6
 """A run whose roots reach the mixed volume needs no census, which costs at least this."""
 _CELL_SEARCH_SETUP, _CELL_WORK_COST = 6e5, 2.0
@@ -186,7 +186,7 @@ def _cheapest(system: System, generator: np.random.Generator, max_paths: int, re
         if paths > max_paths:
             return math.inf
         setup = _POLYHEDRAL_SETUP + _POLYHEDRAL_SETUP_PER_TERM * terms if kind is PolyhedralStart else 0.0
-        needless = _DIVERGING_SURCHARGE * (paths - fewest) if 0 < fewest < paths else 0.0
+        needless = _DIVERGING_SURCHARGE * (paths - fewest)
         return setup + (paths + needless + _IDLE_LANES) * each * _PATH_FACTORS[kind]
 
     def cost_of(start: Start) -> float:
@@ -202,9 +202,9 @@ def _cheapest(system: System, generator: np.random.Generator, max_paths: int, re
         best = min(best, polyhedral, key=cost_of)
     saving = cost_of(best) - cost(LinearProductStart, fewest)
     if _SEARCH_SHARE * saving > _STRUCTURE_SETUP_PER_TERM * terms + _STRUCTURE_SETUP_PER_EQUATION * len(system):
-        most = min(cost_of(best) / (each * _PATH_FACTORS[LinearProductStart]), max_paths)
+        spare = saving / (each * _PATH_FACTORS[LinearProductStart] * (1 + _DIVERGING_SURCHARGE))
         states = min(_SEARCH_SHARE * saving / _STATE_COST, _MOST_STATES)
-        factors, choices = find_structure(system.supports, states, fewest, most)
+        factors, choices = find_structure(system.supports, states, fewest, fewest + spare)
         if cost(LinearProductStart, choices.count) < cost_of(best):
             best = LinearProductStart(factors, choices, generator)
     best.mixed_volume = fewest
