@@ -146,6 +146,32 @@ def test_monodromy_stops_at_a_bound(seed):
     assert "bound of 4" in family.reason
 
 
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize(
+    "polynomial",
+    [x**9 + (1000 + p) * x + q, (p + 1) * x**8 + x**9 / 1000 + q * x + 1, q * x**9 + (100 * q + p) * x + 1],
+)
+def test_a_root_that_keeps_to_itself_is_found(polynomial, seed):
+    """It is tiny or huge, and meets the others only for distant parameters or in one small spot."""
+    roots = np.roots(np.array(sp.Poly(polynomial.subs({p: 1, q: 1}), x).all_coeffs(), float))
+    usual = sorted(roots, key=abs)[4]
+    assert len(homsynth.monodromy([polynomial], [usual], {p: 1, q: 1}, seed=seed).roots) == 9
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_probes_keep_to_their_component_where_another_runs_close(seed):
+    family = homsynth.monodromy([(x**3 + p * x + q) * (x**3 + p * x + q + 1)], [1], {p: 1, q: -2}, seed=seed)
+    cubic = np.polyval([1, 0, *family.generic_values], family.roots)
+    assert cubic == pytest.approx(np.zeros((3, 1)), abs=1e-12)
+
+
+def test_monodromy_takes_few_paths_for_each_root(tracked):
+    constants = sp.symbols("c0:6")
+    family = homsynth.monodromy([f - c for c, f in zip(constants, cyclic(6), strict=True)], parameters=constants)
+    assert (len(family.roots), family.complete) == (156, True)
+    assert sum(tracked) < 15 * 156
+
+
 def test_the_trace_test_finds_what_the_loops_missed(monkeypatch):
     monkeypatch.setattr("homsynth.solving.families.monodromy._search", lambda *arguments: None)
     for seed in SEEDS:

@@ -55,8 +55,8 @@ def counts(message):
         ("surplus", 9, 0),
         ("task", 6, 0),
         ("sweep", 17, 3),
-        ("monodromy", 193, 0),
-        ("symmetric-monodromy", 193, 0),
+        ("monodromy", 65, 0),
+        ("symmetric-monodromy", 65, 0),
     ],
 )
 def test_version_1_keeps_its_roots_and_its_files(tmp_path, capsys, name, kept, again):

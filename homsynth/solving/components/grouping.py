@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from homsynth.solving.components.slices import Slice, size_of
 from homsynth.solving.components.witnesses import Witness, by_chart, slack
 from homsynth.solving.ends.equal_points import cluster, has_twin
-from homsynth.solving.families.loops import carry, random_offsets
+from homsynth.solving.families.carrying import carry, random_offsets
 from homsynth.solving.families.segments import between
 from homsynth.solving.options import SolverOptions
 

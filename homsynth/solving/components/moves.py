@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from homsynth.solving.components.slices import size_of
 from homsynth.solving.components.witnesses import Witness, by_chart, slack
 from homsynth.solving.ends.endpoints import judge
-from homsynth.solving.families.loops import random_offsets
+from homsynth.solving.families.carrying import random_offsets
 from homsynth.solving.families.segments import between
 from homsynth.tracking.state import CARE_LEVELS, DIVERGED, Care
 

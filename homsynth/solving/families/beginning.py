@@ -12,8 +12,8 @@ from homsynth._errors import HomsynthError, InputError
 from homsynth.polynomials.containers import ordered_points
 from homsynth.polynomials.system import System, member
 from homsynth.solving.ends.endpoints import Endpoints, refine_guesses
+from homsynth.solving.families.carrying import carry, random_offsets
 from homsynth.solving.families.descent import guesses
-from homsynth.solving.families.loops import carry, random_offsets
 from homsynth.solving.families.segments import between, segment_homotopy
 from homsynth.solving.families.surplus import Surplus
 from homsynth.solving.options import SolverOptions

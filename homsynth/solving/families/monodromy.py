@@ -4,8 +4,9 @@ See Duff, Hill, Jensen, Lee, Leykin and Sommars, "Solving polynomial systems via
 (2019).
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from homsynth._errors import InputError, Interrupted
@@ -15,8 +16,8 @@ from homsynth.polynomials.containers import as_list, ordered_points
 from homsynth.polynomials.system import System, parameter_values
 from homsynth.solving.families.beginning import Beginning
 from homsynth.solving.families.family import Family, require_plain_symmetries
-from homsynth.solving.families.loops import LoopSearch
-from homsynth.solving.families.segments import exact_value
+from homsynth.solving.families.graph import GraphSearch
+from homsynth.solving.families.segments import between, exact_value
 from homsynth.solving.families.surplus import surplus_of
 from homsynth.solving.families.symmetry import Symmetry
 from homsynth.solving.options import DEFAULT_SEED, Progress, SolverOptions, require_integer
@@ -30,6 +31,8 @@ if TYPE_CHECKING:
 
 _BOUND_EFFORT = 3e8
 """For a bound that would prove the family complete, in the rough nanoseconds of `start_choice`. A rule of thumb."""
+_WORTH_A_BOUND = 200
+"""With fewer roots, another round is cheaper than asking whether they reach a bound."""
 
 
 def monodromy(
@@ -64,7 +67,8 @@ def monodromy(
         known_count: Stop at this many roots. It is not used if the polynomial form can have more, as with radicals,
             conjugates, half angles or functions of the parameters.
         trace_test: Go on until the trace test shows that the root's whole component is found.
-        patience: Stop after this many rounds of loops without a new root.
+        patience: Stop after this many rounds without a new root. Each takes every root round a new loop, and probes for
+            the roots that loops seldom move.
         seed: Of the solver's random choices. The same seed gives the same answer.
         threads: How many to use. None takes one for each processor. The answer does not depend on it.
         progress: Whether to show progress, or a function to call with the paths done and in all. None shows it once a
@@ -133,34 +137,39 @@ def _grow(
     given = None if values is None else checked_points([values], System(system.parameters, ()))[0]
     first = beginning.from_search(given) if root is None or given is None else beginning.from_root(root, given)
     base, scales, goal = first.base, first.scales, known_count or square.total_degree
-    search = LoopSearch(beginning.homotopy, base, scales, symmetries, beginning.generator, options, surplus)
+    search = GraphSearch(square, beginning.homotopy, base, scales, symmetries, beginning.generator, options, surplus)
     search.add(first.roots)
+    is_all = partial(reaches_a_bound, square, known=square.total_degree, effort=_BOUND_EFFORT)
 
     def family(complete: bool, reason: str) -> Family:
-        return Family(system, tuple(base.tolist()), search.roots, complete, reason, tuple(symmetries), _surplus=surplus)
+        values, roots = tuple(search.richest.values.tolist()), search.richest.roots
+        return Family(system, values, roots, complete, reason, tuple(symmetries), _surplus=surplus)
+
+    def is_short() -> bool:
+        return search.count < goal and not is_all(search.count)
 
     try:
-        _search(search, goal, patience, options)
+        if options.checkpoint:
+            search.add(options.checkpoint.inherited_roots(between(beginning.homotopy, base, base)))
+        _search(search, goal, is_all, patience, options)
         # Each further component is searched to its end, so that a part of it cannot make up a known count.
-        while len(search.roots) < goal and (other := next(first.others, None)) is not None:
-            known = len(search.roots)
+        while is_short() and (other := next(first.others, None)) is not None:
             search.add(other)
-            if len(search.roots) > known:
-                search.fruitless_rounds = 0
-                _search(search, square.total_degree, patience, options)
+            _search(search, square.total_degree, is_all, patience, options)
         traced = None
-        if trace_test and len(search.roots) < goal:
+        if trace_test and is_short():
             from homsynth.solving.families.trace import roots_of_components
 
-            traced = roots_of_components(square, base, scales, search.roots, patience, options)
+            richest = search.richest
+            traced = roots_of_components(square, richest.values, scales, richest.roots, patience, options)
             if traced is not None:
-                search.add(traced)
+                search.add(traced, richest)
     except KeyboardInterrupt:
         raise Interrupted(family(False, "Interrupted.")) from None
-    found = len(search.roots)
+    found = search.count
     if known_count is not None and found == known_count:
         return family(True, f"The known count of {known_count} was reached.")
-    if reaches_a_bound(square, found, square.total_degree, effort=_BOUND_EFFORT):
+    if is_all(found):
         return family(True, f"The bound of {found} was reached.")
     if known_count is not None and found > known_count:
         return family(False, f"More roots were found than the known count of {known_count}, so that count is wrong.")
@@ -170,7 +179,15 @@ def _grow(
     return family(False, f"The last {patience} rounds of loops found no new root{failed}.")
 
 
-def _search(search: LoopSearch, goal: int, patience: int, options: SolverOptions) -> None:
+def _search(
+    search: GraphSearch, goal: int, is_all: Callable[[int], bool], patience: int, options: SolverOptions
+) -> None:
     with progress_reporter(options.progress, "roots found") as report:
-        while len(search.roots) < goal and search.fruitless_rounds < patience:
+        while search.count < goal and search.fruitless_rounds < patience:
             search.run_round(goal, lambda found: report(found, goal))
+            if (
+                search.count < goal
+                and (search.fruitless_rounds or search.count > _WORTH_A_BOUND)
+                and is_all(search.count)
+            ):
+                return

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from homsynth._errors import InputError
 from homsynth.polynomials.balls import exact_ball
 from homsynth.polynomials.gaussian import Gaussian, exact_number, is_plain_number
-from homsynth.polynomials.program import CLOCK_SLOT, UNIT, ProgramBuilder, Sum
+from homsynth.polynomials.program import CLOCK_SLOT, UNIT, ProgramBuilder, Slot, Sum
 from homsynth.polynomials.scaling import scale_system
 from homsynth.polynomials.system import System
 from homsynth.solving.settling.precise_homotopy import Route
@@ -39,13 +39,23 @@ def segment_homotopy(system: System) -> Homotopy:
     require_family(system)
     n, m = len(system.variables), len(system.parameters)
     builder = ProgramBuilder(n, 3 * m)
+    parameters = moving_inputs(builder)
+    for row, polynomial in zip(builder.rows, scale_system(system, np.zeros(n, np.int64)).polynomials, strict=True):
+        builder.add_parametric_polynomial(row, polynomial, parameters)
+    return finished_homotopy(builder)
+
+
+def moving_inputs(builder: ProgramBuilder) -> list[Slot]:
+    """The parameters on their segment. The builder has three inputs for each."""
+    m = len(builder.inputs) // 3
     ends, remainders, differences = (builder.inputs[k * m : (k + 1) * m] for k in range(3))
-    parameters = [
+    return [
         builder.node(Sum([(UNIT, end), (UNIT, remainder)], [(difference, CLOCK_SLOT)]))
         for end, remainder, difference in zip(ends, remainders, differences, strict=True)
     ]
-    for row, polynomial in zip(builder.rows, scale_system(system, np.zeros(n, np.int64)).polynomials, strict=True):
-        builder.add_parametric_polynomial(row, polynomial, parameters)
+
+
+def finished_homotopy(builder: ProgramBuilder) -> Homotopy:
     return Homotopy(builder.build(), SEGMENT, resolution=_RESOLUTION)
 
 

@@ -15,7 +15,8 @@ from numpy.typing import NDArray
 from homsynth.polynomials.symbolic import exact_constant
 from homsynth.polynomials.system import System
 from homsynth.solving.ends.endpoints import Endpoints
-from homsynth.solving.families.loops import LoopSearch, carry, random_offsets
+from homsynth.solving.families.carrying import carry, random_offsets
+from homsynth.solving.families.graph import GraphSearch
 from homsynth.solving.families.segments import between, segment_homotopy
 from homsynth.solving.options import SolverOptions
 from homsynth.solving.running.lasting_choices import lasting
@@ -31,25 +32,29 @@ def roots_of_components(
     """All roots at `base` of the components that hold the given ones, or None when the test never passed."""
     generator = np.random.default_rng([options.seed, 4])
     direction = lasting(options, "direction of the line", random_offsets(generator, scales, 1)[0])
-    homotopy = segment_homotopy(_sliced_curve(system, base, direction))
+    curve = _sliced_curve(system, base, direction)
+    homotopy = segment_homotopy(curve)
     sizes = np.median(np.abs(roots), axis=0)
     slice_scales = np.append(1 / np.where(sizes > 0, sizes, 1.0) / len(sizes) ** 0.5, 1.0)
     upright = np.zeros(len(slice_scales), complex)
     tilted = lasting(options, "hyperplane", random_offsets(generator, slice_scales, 1)[0])
-    search = LoopSearch(homotopy, tilted, slice_scales, (), generator, options)
+    search = GraphSearch(curve, homotopy, tilted, slice_scales, (), generator, options)
     points = np.column_stack([roots, np.zeros(len(roots))])
     search.add(carry(between(homotopy, upright, tilted), points, np.zeros(len(points), np.int64), options))
-    while len(search.roots) and search.fruitless_rounds <= patience:
-        if _sum_moves_linearly(homotopy, tilted, search.roots, options):
-            back = between(homotopy, tilted, upright)
-            source = Paths(back, len(search.roots), lambda k, *_: search.roots[k], lambda: (direction, search.roots))
-            run = track_with_detours(source, options)
-            if run.interrupted:
-                raise KeyboardInterrupt
-            ends = run.endpoints.take(~run.endpoints.singular)
-            return None if run.failures else ends._replace(points=ends.points[:, :-1], errors=ends.errors[:, :-1])
+    while search.count and search.fruitless_rounds <= patience:
+        hyperplane, points = search.richest.values, search.richest.roots
+        if _sum_moves_linearly(homotopy, hyperplane, points, options):
+            return _turned_back(between(homotopy, hyperplane, upright), points, direction, options)
         search.run_round()
     return None
+
+
+def _turned_back(back: Homotopy, points: NDArray, direction: NDArray, options: SolverOptions) -> Endpoints | None:
+    run = track_with_detours(Paths(back, len(points), lambda k, *_: points[k], lambda: (direction, points)), options)
+    if run.interrupted:
+        raise KeyboardInterrupt
+    ends = run.endpoints.take(~run.endpoints.singular)
+    return None if run.failures else ends._replace(points=ends.points[:, :-1], errors=ends.errors[:, :-1])
 
 
 def _sliced_curve(system: System, base: NDArray, direction: NDArray) -> System:

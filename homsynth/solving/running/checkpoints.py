@@ -21,9 +21,11 @@ import numpy as np
 
 from homsynth._errors import HomsynthError, InputError
 from homsynth._files import FilePath, read_text, write_text
-from homsynth.solving.ends.endpoints import PATH_SUMMARY, Endpoints, Tracked
+from homsynth.solving.ends.endpoints import PATH_SUMMARY, Endpoints, Tracked, refine_guesses
+from homsynth.solving.ends.equal_points import cluster
 from homsynth.solving.running.record_logs import Record, append_record, whole_records, whole_version_1_records
 from homsynth.solving.running.salvage import Indices, OldLog, Target, salvage
+from homsynth.tracking.homotopy import Homotopy
 
 FORMAT = "homsynth-checkpoint"
 VERSION = 2
@@ -151,6 +153,23 @@ class Checkpoint:
             recorded = np.unique(np.concatenate([self._old_logs.pop(source).recorded for source in sources]))
             self._untold.update(verified=len(part.summaries), doubted=len(recorded) - len(part.summaries))
             yield part
+
+    def inherited_roots(self, homotopy: Homotopy) -> Endpoints:
+        """The roots of the homotopy's target that an earlier method of search left in logs of its own.
+
+        Their points are verified one by one, whatever paths led to them. Logs of the same width that hold none were
+        that search's steps on the way, and count as read.
+        """
+        name, size = ("inherited roots", homotopy.constants), homotopy.program.size
+        if not (stored := self.recall(name)):
+            logs = {source: log for source, log in self._unused_logs().items() if log.points.shape[1] == size}
+            found = refine_guesses(homotopy, np.vstack([np.zeros((0, size)), *(log.points for log in logs.values())]))
+            self._untold["verified"] += len(found.paths)
+            is_first = cluster(found.points, found.tolerances) == np.arange(len(found.paths))
+            stored = {"points": found.points[is_first], "sources": np.array([*logs] if is_first.any() else [], str)}
+            self.remember(name, stored)
+        self._unused.difference_update(stored["sources"].tolist())
+        return refine_guesses(homotopy, stored["points"])
 
     def append(self, name: str, part: Tracked) -> None:
         self._append(name, _encode(part))

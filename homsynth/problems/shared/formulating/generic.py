@@ -16,9 +16,9 @@ from homsynth.problems.shared.formulating.statement import Statement
 from homsynth.problems.shared.formulating.stored import Generic
 from homsynth.problems.shared.formulating.structure import MOST_COUNTED, product_structure
 from homsynth.solving.ends.endpoints import refine_guesses
+from homsynth.solving.families.carrying import carry
 from homsynth.solving.families.family import Family, track_member
 from homsynth.solving.families.graph import GraphSearch
-from homsynth.solving.families.loops import carry
 from homsynth.solving.families.segments import between, segment_homotopy
 from homsynth.solving.options import SolverOptions
 from homsynth.solving.running.lasting_choices import lasting
@@ -28,9 +28,9 @@ from homsynth.starts.base import random_phases
 
 _MOST_DIRECT_PATHS = 200
 """Up to here a start system is about as quick as monodromy, and it shows that no root is missing."""
-_FEW_ROOTS, _PATIENCE_WITH_FEW, _PATIENCE = 2000, 6, 2
-"""The members in a row that must bring no new root. A root that only its own loop reaches is as likely in a large
-family as in a small one, but there each member costs minutes."""
+_FEW_ROOTS, _PATIENCE_WITH_FEW, _PATIENCE = 2000, 8, 4
+"""The rounds in a row that must bring no new root. A root that only its own loop reaches is as likely in a large
+family as in a small one, but there each round costs minutes."""
 _ATTEMPTS_TO_LEAVE = 6
 
 
@@ -79,15 +79,16 @@ def _by_monodromy(
             break
     else:
         raise HomsynthError("The planted linkage could not be followed to any other targets.")
-    search = GraphSearch(homotopy, base, first, generator, group, options)
+    search = GraphSearch(equations.loaded_system, homotopy, base, np.ones(len(base)), group, generator, options)
+    search.add(first)
     with search_reporter(options.progress) as report:
-        while (count := len(search.richest.roots)) < goal and search.fruitless_members < _patience(count):
+        while search.count < goal and search.fruitless_rounds < _patience(search.count):
             search.run_round(goal, report)
     return search.richest.values, search.richest.roots
 
 
 def _patience(count: int) -> int:
-    return _PATIENCE if count > _FEW_ROOTS else max(_PATIENCE_WITH_FEW, 2400 // (count + 50))
+    return _PATIENCE if count > _FEW_ROOTS else _PATIENCE_WITH_FEW
 
 
 def _unloaded(

@@ -13,7 +13,7 @@ from homsynth.problems.shared.formulating.equations import Equations
 from homsynth.problems.shared.formulating.evaluation import columns, evaluator, is_stalled, settled
 from homsynth.problems.shared.formulating.layout import Layout
 from homsynth.problems.shared.formulating.symbols import Symbols
-from homsynth.solving.families.loops import random_offsets
+from homsynth.solving.families.carrying import random_offsets
 
 _ATTEMPTS, _VERDICTS = 60, (3, 12)
 """For each target; and the singular states after which a problem is refused, with loads and without. Without them the
