@@ -73,8 +73,10 @@ class Homotopy:
     ) -> Ends:
         """Follow each start to the target. A path that `stop` cut off keeps the status GOING_ON."""
         members = np.zeros(len(starts), np.int64) if members is None else members
-        ends = self._follow(starts, care, members, stop)
-        self._redo_deep_loops(starts, ends, care, members, stop)
+        handed = _unfollowed(starts)
+        self._run(handed, care, members, stop, resuming=False)
+        ends = self._widened(handed, care, members, stop)
+        self._redo_deep_loops(starts, handed, ends, care, members, stop)
         return ends
 
     def approach(self, starts: NDArray, care: Care) -> Ends:
@@ -92,10 +94,13 @@ class Homotopy:
         refine_batch(self.program, self._batch(points, sizes, members), allocate(self.program), refinement)
         return refinement
 
-    def _redo_deep_loops(self, starts: NDArray, ends: Ends, care: Care, members: NDArray, stop: NDArray | None) -> None:
+    def _redo_deep_loops(
+        self, starts: NDArray, handed: Ends, ends: Ends, care: Care, members: NDArray, stop: NDArray | None
+    ) -> None:
         """Telling a high multiplicity from a cluster takes a path so deep that rounding blurs or breaks its loop.
 
-        A wider loop stands for the deep one if it is sharper and agrees with it.
+        A wider loop stands for the deep one if it is sharper and agrees with it. `handed` is where doubles left each
+        path, which is on the way to any loop at a condition that they did not reach.
         """
         for worst_condition in _SHALLOWER:
             status, noise = ends.records["status"], ends.records["noise"]
@@ -103,7 +108,15 @@ class Homotopy:
             if not len(rows := np.flatnonzero((status == LOOP_FAILED) | blurred)):
                 return
             shallow = replace(self, resolution=self.resolution._replace(worst_condition=worst_condition))
-            deep, wider = ends.take(rows), shallow._follow(starts[rows], care, members[rows], stop)
+            origins = handed.take(rows)
+            is_on_way = (origins.records["status"] == NEEDS_PRECISION) & (
+                origins.records["condition"] < worst_condition
+            )
+            if len(again := np.flatnonzero(~is_on_way)):
+                fresh = _unfollowed(starts[rows[again]])
+                shallow._run(fresh, care, members[rows[again]], stop, resuming=False)
+                origins.put(again, fresh)
+            deep, wider = ends.take(rows), shallow._widened(origins, care, members[rows], stop)
             # A blurred loop may also have closed too early, which moves its mean by many times its noise.
             blur = sum(_BLUR_PER_NOISE * loop.records["noise"][:, None] * loop.sizes for loop in (deep, wider))
             agrees = (np.abs(wider.points - deep.points) <= blur + _SHARP * wider.sizes).all(axis=1)
@@ -111,14 +124,13 @@ class Homotopy:
             same = ((status[rows] == LOOP_FAILED) | better) & (wider.records["status"] == CIRCLED)
             ends.put(rows[same], wider.take(same))
 
-    def _follow(self, starts: NDArray, care: Care, members: NDArray, stop: NDArray | None) -> Ends:
-        ends = _unfollowed(starts)
-        self._run(ends, care, members, stop, resuming=False)
-        hard = np.flatnonzero(ends.records["status"] == NEEDS_PRECISION)
-        if len(hard) and self.may_widen:
-            rest = ends.take(hard)
-            self._run(rest, care._replace(wide=True), members[hard], stop, resuming=True)
-            ends.put(hard, rest)
+    def _widened(self, handed: Ends, care: Care, members: NDArray, stop: NDArray | None) -> Ends:
+        hard = np.flatnonzero(handed.records["status"] == NEEDS_PRECISION)
+        if not (len(hard) and self.may_widen):
+            return handed
+        ends, rest = handed.take(np.arange(len(members))), handed.take(hard)
+        self._run(rest, care._replace(wide=True), members[hard], stop, resuming=True)
+        ends.put(hard, rest)
         return ends
 
     def _run(self, ends: Ends, care: Care, members: NDArray, stop: NDArray | None, resuming: bool) -> None:
