@@ -8,7 +8,7 @@ For the theorem see Cox, Little and O'Shea, "Using Algebraic Geometry", chapters
 """
 
 import numpy as np
-from flint import nmod_mat, nmod_poly
+from flint import fmpz_mat, nmod_mat, nmod_poly
 
 from homsynth.census.groebner import Basis, Residues, with_degrees
 from homsynth.census.kernels import Integers, Shorts
@@ -79,18 +79,17 @@ def _random_element_of_finite_ideal(
         return None
     basis.allowance.spend(size**3 * size.bit_length())
 
-    def random(rows: int, columns: int) -> nmod_mat:
-        return _matrix(generator.integers(0, prime, (rows, columns)), prime)
+    def mixed(columns: Integers) -> Integers:
+        return _product(columns, generator.integers(0, prime, (columns.shape[1], size)), prime)
 
-    within, beyond = _multiplication(basis, linear, monomials)
-    power, leaks = _matrix(within, prime), _matrix(beyond, prime) * random(beyond.shape[1], size)
-    rank, earlier_rank = leaks.rank(), 0
-    while earlier_rank < rank < size:  # Each turn doubles the number of powers whose leaks the columns span.
-        leaks, power = leaks + power * leaks * random(size, size), power * power
-        rank, earlier_rank = leaks.rank(), rank
-    if rank == size:
+    power, beyond = _multiplication(basis, linear, monomials)
+    leaks = mixed(beyond)
+    for _ in range((size - 1).bit_length()):  # Each turn doubles the number of powers whose leaks the columns span.
+        leaks, power = (leaks + mixed(_product(power, leaks, prime))) % prime, _product(power, power, prime)
+    kernel, dimension = _matrix(leaks.T, prime).nullspace()
+    if not dimension:
         return None
-    element = np.array([int(c) for c in (leaks.transpose().nullspace()[0] * random(size, 1)).entries()])
+    element = np.array([int(c) for c in (kernel * _matrix(generator.integers(0, prime, (size, 1)), prime)).entries()])
     return monomials[element != 0], element[element != 0]
 
 
@@ -104,5 +103,14 @@ def _multiplication(basis: Basis, factor: Residues, monomials: Integers) -> tupl
     return within, rows[:, columns < 0]
 
 
+def _product(left: Integers, right: Integers, prime: int) -> Integers:
+    """Of residues below 2^31, in halves whose sums of products doubles hold exactly for up to 2^20 terms."""
+    (a, b), (c, d) = ([(each >> 16).astype(float), (each & 0xFFFF).astype(float)] for each in (left, right))
+    total = (a @ c).astype(np.int64) % prime
+    for part in (a @ d + b @ c, b @ d):
+        total = ((total << 16) + part.astype(np.int64)) % prime
+    return total
+
+
 def _matrix(entries: Integers, prime: int) -> nmod_mat:
-    return nmod_mat(*entries.shape, entries.ravel().tolist(), prime)
+    return nmod_mat(fmpz_mat(*entries.shape, entries.ravel().tolist()), prime)  # Quicker than from the list itself.
