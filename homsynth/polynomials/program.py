@@ -11,6 +11,8 @@ be brought up to date once an order is solved for; outer nodes feed only sums. H
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain, compress
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +28,7 @@ ONE_SLOT = 0
 CLOCK_SLOT = 1
 FIRST_UNKNOWN = 2
 UNIT: DoubleDouble = (1 + 0j, 0j)
+_NUMBER, _SLOT = itemgetter(0), itemgetter(1)
 
 
 class Program(NamedTuple):
@@ -47,13 +50,13 @@ class Program(NamedTuple):
     """The same nodes, and those of their Taylor series, as the kernel runs them."""
 
 
-@dataclass
+@dataclass(slots=True)
 class Sum:
     scaled: list[tuple[DoubleDouble, Slot]] = field(default_factory=list)
     products: list[tuple[Slot, Slot]] = field(default_factory=list)
 
     def operands(self) -> list[Slot]:
-        return [slot for _, slot in self.scaled] + [slot for pair in self.products for slot in pair]
+        return [*map(_SLOT, self.scaled), *chain.from_iterable(self.products)]
 
 
 @dataclass
@@ -66,8 +69,6 @@ class Row:
 
 def _times(count: int, value: DoubleDouble) -> DoubleDouble:
     """Dekker's split into two halves, whose multiples are exact, gives the rounding error of the product."""
-    if count == 1:
-        return value
     high, low = value
     spread = high * (2**27 + 1)
     head = spread - (spread - high)
@@ -86,17 +87,18 @@ class ProgramBuilder:
         self._products: dict[tuple[Slot, Slot], Slot] = {}
         self._multiples: dict[tuple[int, Slot], Slot] = {}
         self._monomials: dict[Exponents, Slot] = {}
+        self._gradients: dict[Exponents, list[tuple[int, int, Slot]]] = {}
 
     def node(self, terms: Sum) -> Slot:
         self._nodes.append(terms)
         return len(self._nodes) - 1
 
     def product(self, left: Slot, right: Slot) -> Slot:
-        if ONE_SLOT in (left, right):
-            return left + right
-        pair = (min(left, right), max(left, right))
+        pair = (left, right) if left < right else (right, left)
+        if pair[0] == ONE_SLOT:
+            return pair[1]
         if pair not in self._products:
-            self._products[pair] = self.node(Sum(products=[pair]))
+            self._products[pair] = self.node(Sum([], [pair]))
         return self._products[pair]
 
     def power(self, base: Slot, exponent: int) -> Slot:
@@ -109,9 +111,8 @@ class ProgramBuilder:
 
     def power_product(self, bases: Iterable[Slot], exponents: Exponents) -> Slot:
         slot = ONE_SLOT
-        for base, exponent in zip(bases, exponents, strict=True):
-            if exponent:
-                slot = self.product(slot, self.power(base, exponent))
+        for base, exponent in compress(zip(bases, exponents, strict=True), exponents):
+            slot = self.product(slot, base if exponent == 1 else self.power(base, exponent))
         return slot
 
     def monomial(self, exponents: Exponents) -> Slot:
@@ -128,7 +129,8 @@ class ProgramBuilder:
             row.value.products.append((factor, self.node(Sum(terms))))
         for exponents, coefficient in polynomial.items():
             for unknown, exponent, slot in self._derivatives(exponents):
-                row.gradient[unknown].scaled.append((_times(exponent, coefficient), self.product(factor, slot)))
+                slope = coefficient if exponent == 1 else _times(exponent, coefficient)
+                row.gradient[unknown].scaled.append((slope, slot if factor == ONE_SLOT else self.product(factor, slot)))
 
     def add_varying_term(self, row: Row, exponents: Exponents, coefficient: Slot) -> None:
         """Add a monomial times a slot that does not depend on the unknowns."""
@@ -149,11 +151,12 @@ class ProgramBuilder:
                 self.add_varying_term(row, exponents, self.node(Sum(terms)))
 
     def _derivatives(self, exponents: Exponents) -> list[tuple[int, int, Slot]]:
-        return [
-            (k, exponent, self.monomial((*exponents[:k], exponent - 1, *exponents[k + 1 :])))
-            for k, exponent in enumerate(exponents)
-            if exponent
-        ]
+        if exponents not in self._gradients:
+            self._gradients[exponents] = [
+                (k, exponent, self.monomial((*exponents[:k], exponent - 1, *exponents[k + 1 :])))
+                for k, exponent in compress(enumerate(exponents), exponents)
+            ]
+        return self._gradients[exponents]
 
     def _multiple(self, count: int, slot: Slot) -> Slot:
         if count > 1 and (count, slot) not in self._multiples:
@@ -174,9 +177,9 @@ class ProgramBuilder:
         sums += [row.value for row in self.rows] + [self._nodes[slot] for slot in helpers]
         sums += [entry for row in self.rows for entry in row.gradient]
         stride = first_node + len(sums)
-        counts = np.array([(len(each.scaled), len(each.products)) for each in sums])
+        counts = np.array([[len(each.scaled) for each in sums], [len(each.products) for each in sums]]).T
         scaled = [term for each in sums for term in each.scaled]
-        numbers = np.array([number for value, _ in scaled for number in value], complex).reshape(-1, 2)
+        numbers = np.fromiter(chain.from_iterable(map(_NUMBER, scaled)), complex).reshape(-1, 2)
         targets, levels, flags = np.arange(first_node, stride), np.full(stride, stride), np.zeros((3, stride), bool)
         levels[places] = self._levels(operands)
         for row, members in zip(flags, dependence, strict=True):
@@ -186,7 +189,7 @@ class ProgramBuilder:
             sections=np.searchsorted([first_inner, first_helper], targets, "right"),
             levels=levels[first_node:],
             scaled_owners=np.repeat(targets - first_node, counts[:, 0]),
-            operands=places[[slot for _, slot in scaled]],
+            operands=places[np.fromiter(map(_SLOT, scaled), int)],
             numbers=np.arange(len(scaled)),
             product_owners=np.repeat(targets - first_node, counts[:, 1]),
             factors=places[[slot for each in sums for pair in each.products for slot in pair]].reshape(-1, 2),
