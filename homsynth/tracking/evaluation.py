@@ -1,10 +1,15 @@
 """Run a program on all lanes: its nodes, and the sizes of its terms."""
 
+from typing import Any
+
+from numba import types
+from numba.extending import intrinsic
+
 from homsynth._compiling import inlined, routine
 from homsynth.polynomials.program import Program
 from homsynth.polynomials.schedule import BLOCK, Schedule
 from homsynth.tracking.addresses import of_pointers
-from homsynth.tracking.double_double import Number, add_multiple, like, widen
+from homsynth.tracking.double_double import Number, add_multiple, is_wide, like, widen
 from homsynth.tracking.lanes import Buffer, add_product, spread
 
 of_pointers(Program)
@@ -27,30 +32,44 @@ def _plus_product(total: Number, plan: Schedule, term: int, slots: Buffer) -> Nu
     return add_product(total, slots[plan.factors[2 * term]], slots[plan.factors[2 * term + 1]])
 
 
+@intrinsic
+def _has_room_for_four(typing: Any) -> Any:
+    """Whether four complex sums fit the registers. Where they would spill, two keep the processor busy."""
+
+    def emit(context: Any, *unused: Any) -> Any:
+        return context.get_constant(types.boolean, "+avx512f" in context.codegen().magic_tuple()[2])
+
+    return types.boolean(), emit
+
+
 @routine
 def evaluate(program: Program, slots: Buffer, first: int, stop: int) -> None:
-    """Run the schedule's sections from `first` up to `stop`."""
-    plan = program.schedule
+    """Run the schedule's sections from `first` up to `stop`. This is written for a `BLOCK` of four."""
+    plan, by_fours = program.schedule, _has_room_for_four() and not is_wide(slots)
     bounds, targets = plan.bounds, plan.targets
-    for block in range(plan.sections[first], plan.sections[stop]):
-        own = BLOCK * block
-        i, j, k, m = targets[own], targets[own + 1], targets[own + 2], targets[own + 3]
+    for node in range(BLOCK * plan.sections[first], BLOCK * plan.sections[stop], 4 if by_fours else 2):
+        own, seat = 3 * (node >> 2), node & 3
         a = b = c = d = like(slots, 0.0)
-        term = bounds[3 * block]
-        while term < bounds[3 * block + 1]:
+        term = bounds[own] + seat
+        while term < bounds[own + 1]:
             a, b = _plus_real(a, plan, term, slots), _plus_real(b, plan, term + 1, slots)
-            c, d = _plus_real(c, plan, term + 2, slots), _plus_real(d, plan, term + 3, slots)
+            if by_fours:
+                c, d = _plus_real(c, plan, term + 2, slots), _plus_real(d, plan, term + 3, slots)
             term += BLOCK
-        while term < bounds[3 * block + 3]:
+        while term < bounds[own + 3]:
             a, b = _plus_complex(a, plan, term, slots), _plus_complex(b, plan, term + 1, slots)
-            c, d = _plus_complex(c, plan, term + 2, slots), _plus_complex(d, plan, term + 3, slots)
+            if by_fours:
+                c, d = _plus_complex(c, plan, term + 2, slots), _plus_complex(d, plan, term + 3, slots)
             term += BLOCK
-        term = bounds[3 * block + 2]
-        while term < bounds[3 * block + 5]:
+        term = bounds[own + 2] + seat
+        while term < bounds[own + 5]:
             a, b = _plus_product(a, plan, term, slots), _plus_product(b, plan, term + 1, slots)
-            c, d = _plus_product(c, plan, term + 2, slots), _plus_product(d, plan, term + 3, slots)
+            if by_fours:
+                c, d = _plus_product(c, plan, term + 2, slots), _plus_product(d, plan, term + 3, slots)
             term += BLOCK
-        slots[i], slots[j], slots[k], slots[m] = a, b, c, d
+        slots[targets[node]], slots[targets[node + 1]] = a, b
+        if by_fours:
+            slots[targets[node + 2]], slots[targets[node + 3]] = c, d
 
 
 @routine
