@@ -8,9 +8,12 @@ import pytest
 from scipy.spatial import cKDTree
 
 import homsynth
-from homsynth.problems.path.equations import nine_point_pivots
+from homsynth.problems.path import roots
+from homsynth.problems.path.equations import isotropic, nine_point_pivots
+from homsynth.problems.path.sections import section_paths
 from homsynth.problems.path.starts import find_family, path_family
 from homsynth.reports.answers import answer_json, answer_text
+from homsynth.solving.options import SolverOptions
 from homsynth.tasks.shipped import example_text
 from tests.planted_fourbars import Planted, worst_length_error
 
@@ -85,6 +88,27 @@ def test_a_linkage_planted_in_nine_points_comes_back_with_its_cognates():
     assert max(map(worst_length_error, result.designs)) < 1e-7
     assert len(answer_text(result).splitlines()) < 120
     assert len(json.loads(answer_json(result))["designs"]) == len(result.designs) > 100
+
+
+def test_nine_points_on_a_short_arc_give_every_root_and_the_planted_linkage(monkeypatch):
+    runs, track = [], roots.track_with_detours
+    monkeypatch.setattr(roots, "track_with_detours", lambda *given: runs.append(track(*given)) or runs[-1])
+    planted = Planted.random(3)
+    result = homsynth.run(planted.path(np.linspace(40, 70, 9)), threads=1)
+    assert (result.paths.nonsingular, result.nonsingular_roots) == (1442, 8652)
+    assert planted.among(result, tolerance=1e-3)
+    assert max(map(worst_length_error, result.designs)) < 1e-7
+    # The roots of real points are distinct, and each one's mirror image is among them.
+    pivots = runs[0].endpoints.points[:, :8]
+    mirrored = pivots[:, [1, 0, 3, 2, 5, 4, 7, 6]].conj()
+    tree = cKDTree(np.arcsinh(np.hstack([pivots.real, pivots.imag])))
+    assert not tree.query_pairs(1e-6)
+    assert tree.query(np.arcsinh(np.hstack([mirrored.real, mirrored.imag])))[0].max() < 1e-6
+
+
+def test_dependent_conditions_have_no_basis():
+    in_line = isotropic([1, 2, 3, 4, 5, 6, 7, 2j])
+    assert section_paths(in_line, SolverOptions()) is None
 
 
 def test_ctrl_c_gives_a_path_result():

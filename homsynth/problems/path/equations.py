@@ -21,6 +21,7 @@ import sympy as sp
 
 from homsynth.numerics.arrays import Complexes
 from homsynth.polynomials.system import System
+from homsynth.solving.families.symmetry import OnRows
 
 Pair = tuple[Any, Any]
 
@@ -89,13 +90,17 @@ def next_cognate(root: Complexes) -> Complexes:
     return nine_point_root(np.concatenate([(x - a) * y / (x - y), a - x, (b * x - a * y) / (x - y), a], axis=-1))
 
 
+def previous_cognate(root: Complexes) -> Complexes:
+    """The same as two steps, without the digits that are lost if the one between has a very short coupler."""
+    return exchange_dyads(next_cognate(exchange_dyads(root)))
+
+
 def orbits(roots: Complexes) -> Complexes:
     """The six forms of each nine-point root, on a new first axis: three cognates, and each with its dyads exchanged."""
-    second = next_cognate(roots)
-    cognates = np.stack([roots, second, next_cognate(second)])
+    cognates = np.stack([roots, next_cognate(roots), previous_cognate(roots)])
     return np.concatenate([cognates, exchange_dyads(cognates)])
 
 
 def symmetries(point_count: int) -> tuple[Callable[[Complexes], Complexes], ...]:
     """Given ground pivots tell the dyads apart and rule out the cognates."""
-    return (next_cognate, exchange_dyads) if point_count == 9 else ()
+    return (OnRows(next_cognate), OnRows(previous_cognate), OnRows(exchange_dyads)) if point_count == 9 else ()

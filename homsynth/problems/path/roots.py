@@ -5,11 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from homsynth.numerics.arrays import Complexes
+from homsynth.problems.path.sections import section_paths
 from homsynth.problems.path.starts import path_family
 from homsynth.solving.ends.assembly import count_paths, path_warnings
 from homsynth.solving.families.family import track_member
 from homsynth.solving.options import SolverOptions
 from homsynth.solving.result import PathCounts
+from homsynth.solving.running.runs import track_with_detours
 
 SAME_ROOT = 1e-8
 _SAME_SINGULAR_ROOT = 1e-6
@@ -25,7 +27,8 @@ class PathRoots(NamedTuple):
 
 
 def path_roots(point_count: int, parameters: Complexes, options: SolverOptions) -> PathRoots:
-    run = track_member(path_family(point_count), parameters, options)
+    source = section_paths(parameters, options) if point_count == 9 else None
+    run = track_with_detours(source, options) if source else track_member(path_family(point_count), parameters, options)
 
     points, singular = run.endpoints.points, run.endpoints.singular
     tolerances = np.where(singular, _SAME_SINGULAR_ROOT, SAME_ROOT) * np.abs(points).max(axis=1)

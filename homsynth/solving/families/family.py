@@ -327,8 +327,13 @@ def track_member(family: Family, values: NDArray | Sequence[complex], options: S
 
 
 def _paths_to(family: Family, targets: NDArray, remainders: NDArray | complex, options: SolverOptions) -> Paths:
+    return member_paths(family, between(family._homotopy, family.generic_values, targets, remainders), options)
+
+
+def member_paths(family: Family, segment: Homotopy, options: SolverOptions) -> Paths:
+    """The `segment` begins at the generic member, perhaps in other parameters than the family's own."""
     turn = float(lasting(options, "turn to a member", np.random.default_rng([options.seed, 2]).uniform(-0.5, 0.5)))
-    homotopy = between(family._homotopy, family.generic_values, targets, remainders, turn)
+    homotopy = replace(segment, first_time=segment.first_time + 1j * turn)
     starts = family._orbits.representatives
     orbits = family._orbits.complete if family.symmetries else None
     identity = family.system.polynomials, starts, len(family.symmetries)

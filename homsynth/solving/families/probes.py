@@ -6,6 +6,7 @@ on purpose. It frees the parameters along a line, moves one coordinate of one ro
 takes the parameters home. Its two paths stay on the root's component.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -52,7 +53,10 @@ class Prober:
         generator: np.random.Generator,
         options: SolverOptions,
     ) -> None:
-        self._homotopy, self._steering = homotopy, _steering_homotopy(system)
+        # One probe in double-double costs as much as many others.
+        self._homotopy, self._steering = (
+            replace(each, may_widen=False) for each in (homotopy, _steering_homotopy(system))
+        )
         self._scales, self._generator, self._options = scales, generator, options
         self._batches = 0
 

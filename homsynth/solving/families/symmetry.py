@@ -1,6 +1,7 @@
 """Maps that take roots to roots of the same member. One path then serves a whole orbit."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -22,9 +23,19 @@ _LEAST_SIZE = 1e-5
 """Of a coordinate, relative to its root's largest."""
 
 
+@dataclass(frozen=True)
+class OnRows:
+    """A symmetry that also takes many roots at once, as the rows of an array."""
+
+    function: Symmetry
+
+    def __call__(self, roots: Any) -> Any:
+        return self.function(roots)
+
+
 def images(symmetry: Symmetry, points: NDArray) -> NDArray[np.complex128]:
     with np.errstate(all="ignore"):
-        mapped = [symmetry(point) for point in points.copy()]
+        mapped = symmetry(points) if isinstance(symmetry, OnRows) else [symmetry(point) for point in points.copy()]
     try:
         return np.array(mapped, complex).reshape(points.shape)
     except (TypeError, ValueError):
