@@ -13,6 +13,7 @@ from homsynth.problems.bistable.choice_family import choice_equations
 from homsynth.problems.bistable.equations import crank_frame_equations
 from homsynth.problems.bistable.four_pose_family import four_pose_equations
 from homsynth.problems.equilibria.equations import statics_equations
+from homsynth.problems.path.equations import path_equations
 from homsynth.problems.rpr import equations as rpr
 from homsynth.problems.shared.rigid import dyads
 from homsynth.problems.shared.spherical import equations as spherical
@@ -29,6 +30,8 @@ STATEMENTS = {
     "free choices": (choice_equations, [0.6 + 0.8j, 1 + 0j], fit_torque()),
     "four poses": (four_pose_equations,),
     "equilibria": (statics_equations, SPRUNG, fit_torque()),
+    "five points": (path_equations, 5, True),
+    "nine points": (path_equations, 9, False),
     "stage": (rpr.assembly_equations,),
     "assemblies": (assemblies.assembly_equations, Kinematics(SLIDER).equations),
     "dyads, four poses": (dyads.dyad_equations, 4),

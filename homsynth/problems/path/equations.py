@@ -17,9 +17,9 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-import sympy as sp
 
 from homsynth.numerics.arrays import Complexes
+from homsynth.polynomials.stating import Algebra, Equations, stated_system
 from homsynth.polynomials.system import System
 from homsynth.solving.families.symmetry import OnRows
 
@@ -28,6 +28,10 @@ Pair = tuple[Any, Any]
 
 @cache
 def path_system(point_count: int, cartesian: bool = False) -> System:
+    return stated_system(path_equations, point_count, cartesian)
+
+
+def path_equations(sp: Algebra, point_count: int, cartesian: bool) -> Equations:
     """The family for five or nine points. With `cartesian`, each pair holds a vector's x and y instead.
 
     Five points have the unknowns x, y and the parameters d, a, b. Nine have the unknowns x, y, u, v, n, m and the
@@ -48,7 +52,7 @@ def path_system(point_count: int, cartesian: bool = False) -> System:
             dyads.append(((x, x_), (u, u_), (n, n_)))
             p, q = n - x * (x_ - u_), n_ - x_ * (x - u)
             definitions += [p + q, sp.I * (p - q)] if cartesian else [p, q]
-    return System.from_sympy(
+    return Equations(
         [*definitions, *(_reaches(vectors[name], dyads) for name in later)],
         *([symbol for name in names for symbol in symbols[name]] for names in (unknowns, parameters)),
     )
