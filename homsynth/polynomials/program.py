@@ -19,6 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from homsynth.polynomials.expansion import Exponents
+from homsynth.polynomials.ordering import elimination_order
 from homsynth.polynomials.scaling import DoubleDouble, NumericPolynomial
 from homsynth.polynomials.schedule import Nodes, Schedule, scheduled
 from homsynth.polynomials.taylor import SECTION_COUNT, Dependence, with_series
@@ -46,6 +47,9 @@ class Program(NamedTuple):
     remainders: NDArray[np.complex128]
     moduli: NDArray[np.float64]
     factors: NDArray[np.int32]
+    row_order: NDArray[np.int32]
+    column_order: NDArray[np.int32]
+    """The equations and the unknowns, as the Jacobian has them."""
     schedule: Schedule
     """The same nodes, and those of their Taylor series, as the kernel runs them."""
 
@@ -175,7 +179,8 @@ class ProgramBuilder:
         places[helpers] = range(first_helper, first_helper + len(helpers))
         sums = [self._nodes[slot] for slot in (*fixed, *inner, *outer)]
         sums += [row.value for row in self.rows] + [self._nodes[slot] for slot in helpers]
-        sums += [entry for row in self.rows for entry in row.gradient]
+        rows, columns = elimination_order(self._column_patterns())
+        sums += [self.rows[i].gradient[j] for i in rows for j in columns]
         stride = first_node + len(sums)
         counts = np.array([[len(each.scaled) for each in sums], [len(each.products) for each in sums]]).T
         scaled = [term for each in sums for term in each.scaled]
@@ -208,8 +213,14 @@ class ProgramBuilder:
             remainders=numbers[:, 1].copy(),
             moduli=np.abs(numbers[:, 0]),
             factors=nodes.factors.astype(np.int32),
+            row_order=np.array(rows, np.int32),
+            column_order=np.array(columns, np.int32),
             schedule=scheduled(every, SECTION_COUNT, numbers, zero_slot=stride + ONE_SLOT),  # The slope of 1.
         )
+
+    def _column_patterns(self) -> list[int]:
+        columns = zip(*(row.gradient for row in self.rows), strict=True)
+        return [sum(1 << i for i, entry in enumerate(column) if entry.scaled or entry.products) for column in columns]
 
     def _levels(self, operands: dict[Slot, list[Slot]]) -> list[int]:
         levels = [0] * self.inputs.stop

@@ -37,10 +37,14 @@ def weigh_terms(program: Program, work: Workspace) -> None:
     evaluate_magnitudes(program, work.magnitudes)
 
 
-@inlined
-def solve_in_place(program: Program, work: Workspace, vector: Buffer) -> None:
-    """Apply the inverse of the Jacobian that was last factored."""
-    substitute(program.size, work.slots + program.first_jacobian, work, vector)
+@routine
+def solve_into(program: Program, work: Workspace, right_side: Buffer, solution: Buffer) -> None:
+    """Apply the inverse of the Jacobian that was last factored. The two buffers may be the same."""
+    for i in range(program.size):
+        work.ordered[i] = right_side[program.row_order[i]]
+    substitute(program.size, work.slots + program.first_jacobian, work, work.ordered)
+    for i in range(program.size):
+        solution[program.column_order[i]] = work.ordered[i]
 
 
 @inlined
@@ -65,13 +69,11 @@ def find_correction(program: Program, work: Workspace, new_jacobian: bool, preci
     evaluate(program, slots, VALUES, SERIES if new_jacobian else JACOBIAN)
     if new_jacobian:
         for i in range(n):
-            work.row_weights[i] = 1.0 / work.magnitudes[program.first_value + i]
+            work.row_weights[i] = 1.0 / work.magnitudes[program.first_value + program.row_order[i]]
         factor(n, slots + program.first_jacobian, work)
     if bits(precise):
         _sharpen_values(program, work, precise)
-    for i in range(n):
-        work.correction[i] = slots[program.first_value + i]
-    solve_in_place(program, work, work.correction)
+    solve_into(program, work, slots + program.first_value, work.correction)
     return weighted_norm(n, work.correction, work.weights)
 
 
@@ -82,7 +84,7 @@ def estimate_condition(program: Program, work: Workspace) -> None:
     for i in range(program.size):
         direction *= _TURN
         work.probe[i] = direction * (_LENGTHS[i % 3] * work.magnitudes[program.first_value + i])
-    solve_in_place(program, work, work.probe)
+    solve_into(program, work, work.probe, work.probe)
     condition = spread(1.0)
     for i in range(program.size):
         work.conditions[i] = modulus(work.probe[i]) * work.weights[i]

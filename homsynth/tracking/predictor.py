@@ -19,7 +19,7 @@ from homsynth.tracking.double_double import like, narrow
 from homsynth.tracking.evaluation import evaluate
 from homsynth.tracking.functions import conjugate, growth, inverse_of, length, reciprocal, squared_length
 from homsynth.tracking.lanes import Mask, add_product, bits, imag, larger, modulus, real, spread, where
-from homsynth.tracking.newton import solve_in_place, weighted_norm
+from homsynth.tracking.newton import solve_into, weighted_norm
 from homsynth.tracking.workspace import (
     CONDITION,
     CONTRACTION,
@@ -92,9 +92,9 @@ def _solve_orders(program: Program, kind: int, work: Workspace) -> None:
         unknowns, section = work.slots + (order * work.stride + FIRST_UNKNOWN), SERIES + 2 * (order - 1)
         set_clock_order(program, kind, work, order)
         evaluate(program, work.slots, section, section + 1)
+        solve_into(program, work, values, unknowns)
         for i in range(program.size):
-            unknowns[i] = -values[i]
-        solve_in_place(program, work, unknowns)
+            unknowns[i] = -unknowns[i]
         evaluate(program, work.slots, section + 1, section + 2)
 
 

@@ -55,6 +55,8 @@ class Workspace(NamedTuple):
     """The tangent that the predictor expects at the point."""
     correction: Buffer
     probe: Buffer
+    ordered: Buffer
+    """A vector in the order of the Jacobian's rows, and then of its columns."""
     anchor: Buffer
     """Where a Cauchy loop began."""
     loop_sum: Buffer
@@ -97,7 +99,7 @@ def allocate(program: Program, wide: bool = False) -> Workspace:
     shapes |= dict.fromkeys(("point_remainder", "expected_slopes", "anchor", "loop_sum", "loop_alternation"), (2, n))
     shapes |= {"constants": (2, 2 * program.first_node), "times": (2, 3), "wide_slots": (4, stride + 1)}
     shapes |= dict.fromkeys(("present_powers", "lowest_powers"), shapes["magnitudes"])
-    working = dict.fromkeys(("landing", "point", "correction", "probe"), n)
+    working = dict.fromkeys(("landing", "point", "correction", "probe", "ordered"), n)
     working |= {"slots": (ORDER + 1) * stride, "series": (ORDER + 1) * n}
     shapes |= {name: (4 if wide else 2, entries) for name, entries in working.items()}
     memory = np.zeros((sum(vectors * entries for vectors, entries in shapes.values()) + 1) * WIDTH)

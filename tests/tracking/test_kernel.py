@@ -67,7 +67,11 @@ def test_compiled_values_and_jacobians_equal_sympy(equations, wide):
     slots = np.zeros((WIDTH, work.stride), complex)
     run_program(program, work, points, slots)
     expected = sp.lambdify([*UNKNOWNS, p], [*equations, *sp.Matrix(equations).jacobian(UNKNOWNS)])
-    found = np.hstack([slots[:, program.first_value :][:, :3], slots[:, program.first_jacobian :]])
+    jacobians = np.zeros((WIDTH, 3, 3), complex)
+    jacobians[:, program.row_order[:, None], program.column_order] = slots[:, program.first_jacobian :].reshape(
+        -1, 3, 3
+    )
+    found = np.hstack([slots[:, program.first_value :][:, :3], jacobians.reshape(WIDTH, -1)])
     np.testing.assert_allclose(found, [expected(*point) for point in points], rtol=1e-11)
 
 

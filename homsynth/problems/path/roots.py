@@ -15,6 +15,8 @@ from homsynth.solving.running.runs import track_with_detours
 
 SAME_ROOT = 1e-8
 _SAME_SINGULAR_ROOT = 1e-6
+_FORMS = 6
+"""Of a nine-point root: three cognates, each with its dyads in either order."""
 
 
 class PathRoots(NamedTuple):
@@ -44,5 +46,10 @@ def path_roots(point_count: int, parameters: Complexes, options: SolverOptions) 
         warnings.append(
             f"The points are special: {paths.singular} of the paths ended at singular roots. The real ones are listed, "
             "but if endlessly many linkages fit, the list holds at most samples of them."
+        )
+    if point_count == 9 and (lacking := _FORMS * paths.nonsingular - int(np.count_nonzero(~singular))):
+        warnings.append(
+            f"{lacking} roots are not counted. They are cognates of roots whose coupler has no length in doubles, "
+            "and none is a linkage."
         )
     return PathRoots(real, int(np.count_nonzero(~singular)), paths, warnings, run.interrupted)
