@@ -168,7 +168,9 @@ def test_conditions_past_double_double(polynomial, roots):
 
 def test_a_high_multiplicity(either_way):
     for result in answers([sp.expand((x - 1) ** 20)], (1, 2)):
-        assert [(s.point, s.multiplicity, s.isolated) for s in result.solutions] == [((1,), 20, True)]
+        assert [(s.point, s.multiplicity, s.isolated) for s in result.solutions] == [
+            (pytest.approx((1,), rel=1e-15, abs=0), 20, True)
+        ]
 
 
 def test_a_simple_root_beside_a_double_one(either_way):

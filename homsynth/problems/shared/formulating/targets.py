@@ -4,6 +4,7 @@ import cmath
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import combinations
 from typing import Any, Self
 
 import numpy as np
@@ -20,6 +21,9 @@ from homsynth.linkages.targets import COLUMNS, read_targets
 from homsynth.numerics.arrays import Complexes, Floats, wrapped
 from homsynth.problems.shared.formulating.equations import Equations
 from homsynth.problems.shared.formulating.evaluation import columns
+
+_SAME_PIVOT = 1e-7
+"""In the task's size. A link of no length is a multiple root, whose rounding can part its pivots by about 1e-8."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +101,9 @@ class Member:
             first, second = state[columns(self.equations, pair)]
             found[name] = complex(first + second.conjugate()) / 2
         pivots = {j: self.centre + self.size * found[j.name] for j in sketch.joints if not j.slides}
+        for a, b in combinations(pivots, 2):
+            if {*a.links} & {*b.links} and abs(pivots[a] - pivots[b]) < _SAME_PIVOT * self.size:
+                pivots[b] = pivots[a]
         pivots |= {joint: joint.point for joint in pivots if joint.name in statement.given}
 
         def carried(point: complex, links: Sequence[str]) -> complex:
