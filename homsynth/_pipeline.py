@@ -4,13 +4,14 @@ By itself Numba optimises and assembles every function with copies of all that i
 pay as many times as they are deep.
 """
 
-import gc
 from typing import Any, ClassVar
 
 import llvmlite.binding as llvm
 from numba import _dynfunc, types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+
+from homsynth._collector import collector_paused
 
 _UNUSED_PASSES = (
     "WithLifting",
@@ -85,13 +86,8 @@ class KernelCompiler(Compiler):
     library_class: Any = _KernelLibrary
 
     def compile_extra(self, function: Any) -> Any:
-        was_collecting = gc.isenabled()
-        gc.disable()  # Nearly all that the compiler makes stays alive, so looking for garbage only costs time.
-        try:
+        with collector_paused():
             return super().compile_extra(function)
-        finally:
-            if was_collecting:
-                gc.enable()
 
     def define_pipelines(self) -> Any:
         self.state.library = self.library_class(self.state.targetctx.codegen(), self.state.func_id.func_qualname)

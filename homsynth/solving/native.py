@@ -6,6 +6,7 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
+from homsynth._collector import collector_paused
 from homsynth.polynomials.expansion import Exponents
 from homsynth.polynomials.gaussian import Gaussian
 from homsynth.polynomials.program import ProgramBuilder
@@ -40,6 +41,7 @@ def straight_route(square: System, scaled: ScaledSystem, start: Start) -> Route:
     return Route.line(square, [{e: unscaled(c, e, power) for e, c in terms.items()} for terms, power in pairs])
 
 
+@collector_paused()
 def straight_paths(scaled: ScaledSystem, start: Start, resolution: Resolution) -> Paths:
     """The paths of F + s G."""
     builder = target_builder(scaled)

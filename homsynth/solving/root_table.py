@@ -1,14 +1,13 @@
 """Keep roots in arrays, and make `Solution`s of them in bulk when they are asked for."""
 
-import gc
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
+from homsynth._collector import collector_paused
 from homsynth.solving.result import Solution
 from homsynth.solving.unknowns import Unknowns
 
@@ -44,15 +43,3 @@ class RootTable:
             for row, value in zip(rows.tolist(), column[rows].tolist(), strict=True):
                 vars(solutions[row])[name] = value
         return tuple(solutions)
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Thousands of new objects set off searches of the whole heap for cycles, which cost more than the objects do."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

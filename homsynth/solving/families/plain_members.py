@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from homsynth._collector import collector_paused
 from homsynth.polynomials.rounding import DOUBT_OF_DOUBLES, may_be_residues
 from homsynth.polynomials.system import System
 from homsynth.solving.ends.assembly import root_order, root_table
@@ -18,7 +19,6 @@ from homsynth.solving.ends.endpoints import NONSINGULAR
 from homsynth.solving.ends.last_digits import exposed_condition
 from homsynth.solving.families.surplus import Surplus
 from homsynth.solving.result import PathCounts, SolveResult
-from homsynth.solving.root_table import collector_paused
 from homsynth.solving.running.runs import Run
 from homsynth.solving.settling.case import TRUSTED_CONDITION
 from homsynth.solving.unknowns import Unknowns
