@@ -132,6 +132,10 @@ class TestSmallSystems:
         result = homsynth.solve([x**2 + y**2 - 2, x - math.sqrt(2), y])
         assert_same_points(result.points, [[math.sqrt(2), 0]])
 
+    def test_a_curve_that_rounding_would_remove_is_found(self):
+        result = homsynth.solve([z * (z - 1), x + y - sp.pi, 3 * x + 3 * y - 3 * sp.pi + z * (x**2 - 2)])
+        assert (result.other_components, len(result.nonsingular_solutions)) == ("found", 2)
+
     def test_a_tiny_imaginary_part_is_not_lost(self):
         result = homsynth.solve([(x - 1 - sp.I / 10**50) * (x - 2), y - x])
         assert [root.real for root in result.solutions] == [True, False]

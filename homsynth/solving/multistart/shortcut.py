@@ -62,7 +62,9 @@ class Shortcut:
         self._census_work, self._name = 0.0, (NEWTON, problem.square.polynomials)
         case = problem.case
         has_surplus = sum(map(bool, (case.as_read or case.system).polynomials)) > len(problem.square)
-        self._is_countable = not (has_surplus and problem.doubt)  # Taken exactly, they have no root in common.
+        # Taken exactly, rounded surplus equations have no root in common. A census must round irrational numbers, which
+        # can turn a curve into nothing at all, and then only paths show it.
+        self._is_countable = not (case.system.irrational or (has_surplus and case.rounding))
         # Logs with no such choice on record are of a release that began with the paths, and the run goes on with them.
         self._is_open = not (options.checkpoint and options.checkpoint.has_unread_logs)
 
