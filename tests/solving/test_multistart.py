@@ -1,7 +1,7 @@
 """Newton's method from random points, which "auto" tries where an exact count shows that paths would be wasted."""
 
 import math
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 import pytest
@@ -150,10 +150,21 @@ def test_a_descent_ends_on_the_nearest_root_and_not_on_a_local_minimum():
 
 
 def test_surplus_equations_must_agree_beyond_their_own_digits():
-    system = homsynth.System.from_sympy([x**2 - 2, y**2 - 8, (x * y - 4) * (x * y + 4 + sp.Rational(1, 10**70))])
+    system = homsynth.System.from_sympy([x**2 - 2, y**2 - 8, (x * y - 4) * (x * y + 4 + sp.Rational(1, 10**170))])
     scaled = scale_system(system)
     points = scaled.scale(math.sqrt(2) * np.array([[1, 2], [1, -2]], complex))
     assert SurplusTest(system, scaled).passes(points, tabulated(scaled).jacobians(points)).tolist() == [True, False]
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("length", [4, 6])
+def test_a_near_miss_from_short_coefficients_is_no_root(length, seed):
+    """Where all bits are 1, the last square is 1e-48 or 1e-192."""
+    bits, squares = sp.symbols("x0:4"), sp.symbols(f"b0:{length}")
+    chain = [square - base**2 for square, base in zip(squares, [z - 1, *squares], strict=False)]
+    equations = [*(bit * (bit - 1) for bit in bits), z - 1 - sp.prod(bits) / 1000, *chain, squares[-1]]
+    result = homsynth.solve(equations, [z, *squares, *bits], seed=seed)
+    assert sorted(map(tuple, result.points[:, -4:].real.round().tolist())) == list(product((0, 1), repeat=4))[:-1]
 
 
 @pytest.mark.parametrize(
