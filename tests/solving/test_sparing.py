@@ -4,6 +4,7 @@ import pytest
 import sympy as sp
 
 import homsynth
+from homsynth.solving.settling import sparing
 from homsynth.tasks.shipped import example_text
 from homsynth.tracking import homotopy
 
@@ -34,3 +35,15 @@ def test_roots_that_need_more_precision_get_it(widened, start):
     assert sorted(solution.point[0].real for solution in result.solutions) == pytest.approx(range(1, 21), rel=1e-12)
     assert sum(widened)
     assert not result.paths.failed
+
+
+def test_ctrl_c_in_the_census_keeps_the_roots(monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(sparing, "Census", interrupt)
+    with pytest.raises(KeyboardInterrupt) as stopped:
+        homsynth.solve([sp.prod(x - k for k in range(1, 21)), x * y - 1], start="total-degree", threads=1)
+    assert isinstance(stopped.value, homsynth.Interrupted)
+    assert 0 < len(stopped.value.result.solutions) < 20
+    assert stopped.value.result.warnings[0].startswith("Interrupted after")

@@ -129,7 +129,11 @@ def track_all(source: Paths, options: SolverOptions, suffice: Callable[[Endpoint
             pending = np.union1d(jumped, ledger.failed())
             if interrupted or not len(pending):
                 break
-            if attempt < 0 and suffice and not len(jumped) and suffice(ledger.endpoints()):
+            try:
+                if attempt < 0 and suffice and not len(jumped) and suffice(ledger.endpoints()):
+                    break
+            except KeyboardInterrupt:
+                interrupted = True
                 break
     # After Ctrl-C, a path that still had tries left has not failed.
     ledger.verdicts[np.union1d(surplus, ledger.failed())] = UNFINISHED if interrupted else FAILED
