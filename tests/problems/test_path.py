@@ -14,6 +14,7 @@ from homsynth.problems.path.sections import section_paths
 from homsynth.problems.path.starts import find_family, path_family
 from homsynth.reports.answers import answer_json, answer_text
 from homsynth.solving.options import SolverOptions
+from homsynth.solving.running.checkpoints import Checkpoint
 from homsynth.tasks.shipped import example_text
 from tests.planted_fourbars import Planted, worst_length_error
 
@@ -140,3 +141,19 @@ def test_ctrl_c_gives_a_path_result():
 def test_bad_tasks_are_explained(task, message):
     with pytest.raises(homsynth.InputError, match=message):
         homsynth.run(task)
+
+
+def test_a_checkpoint_with_earlier_logs_keeps_the_route_that_wrote_them(tmp_path, monkeypatch):
+    class Chosen(Exception):
+        pass
+
+    def choose(*arguments):
+        raise Chosen
+
+    monkeypatch.setattr(roots, "track_member", choose)
+    with monkeypatch.context() as earlier:
+        earlier.setattr(Checkpoint, "has_unread_logs", True)
+        with pytest.raises(Chosen):
+            homsynth.run(NINE, checkpoint=tmp_path / "run")
+    with pytest.raises(Chosen):
+        homsynth.run(NINE, checkpoint=tmp_path / "run")

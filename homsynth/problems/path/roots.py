@@ -11,6 +11,7 @@ from homsynth.solving.ends.assembly import count_paths, path_warnings
 from homsynth.solving.families.family import track_member
 from homsynth.solving.options import SolverOptions
 from homsynth.solving.result import PathCounts
+from homsynth.solving.running.lasting_choices import lasting
 from homsynth.solving.running.runs import track_with_detours
 
 SAME_ROOT = 1e-8
@@ -28,8 +29,14 @@ class PathRoots(NamedTuple):
     interrupted: bool
 
 
+def _is_fresh(parameters: Complexes, options: SolverOptions) -> bool:
+    """Logs with no such choice on record are of a run that moved the points themselves, and it goes on that way."""
+    has_logs = options.checkpoint and options.checkpoint.has_unread_logs
+    return bool(lasting(options, ("follows sections", parameters), not has_logs))
+
+
 def path_roots(point_count: int, parameters: Complexes, options: SolverOptions) -> PathRoots:
-    source = section_paths(parameters, options) if point_count == 9 else None
+    source = section_paths(parameters, options) if point_count == 9 and _is_fresh(parameters, options) else None
     run = track_with_detours(source, options) if source else track_member(path_family(point_count), parameters, options)
 
     points, singular = run.endpoints.points, run.endpoints.singular

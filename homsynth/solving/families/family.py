@@ -29,6 +29,7 @@ from homsynth.solving.families.storage import SavedFamily, check_roots, opened_f
 from homsynth.solving.families.surplus import Surplus, surplus_of
 from homsynth.solving.families.symmetry import Orbits, Symmetry
 from homsynth.solving.families.values import Values, double_doubles, ordered_members
+from homsynth.solving.multistart.shortcut import NEWTON
 from homsynth.solving.options import DEFAULT_SEED, Progress, SolverOptions
 from homsynth.solving.proofs.finishing import finish
 from homsynth.solving.result import SolveResult
@@ -256,6 +257,8 @@ def _claim(result: SolveResult) -> tuple[bool, str]:
         return False, "The last digits of the rounded coefficients decide how many roots there are."
     if any(solution.singular and solution.isolated for solution in result.solutions):
         return False, "Some roots are multiple in every member, and those cannot be followed."
+    if result.start == NEWTON:
+        return True, f"All {result.paths.tracked} roots of an exact count were found for a generic member."
     curves = " Every member also has roots that are not isolated, which are left out." if result.paths.singular else ""
     return result.start != "user", f"All {result.paths.tracked} paths to a generic member were followed.{curves}"
 
