@@ -4,6 +4,7 @@ By itself Numba optimises and assembles every function with copies of all that i
 pay as many times as they are deep.
 """
 
+import re
 from typing import Any, ClassVar
 
 import llvmlite.binding as llvm
@@ -13,6 +14,7 @@ from numba.core.compiler import Compiler
 
 from homsynth._collector import collector_paused
 
+_ON_VECTORS = re.compile(r"llvm\.\w+\.v\d+f64")
 _UNUSED_PASSES = (
     "WithLifting",
     "InlineClosureLikes",
@@ -53,9 +55,10 @@ class _KernelLibrary(JITCodeLibrary):
             if not value.is_declaration and value.name not in entries:
                 value.linkage = llvm.Linkage.internal  # So it is dropped once it is inlined, or if it is never used.
         tuning = llvm.create_pipeline_tuning_options()
-        tuning.speed_level = 2
-        # The lanes are vectors already, and most loops are too short to repay the branches that unrolling adds.
-        tuning.loop_vectorization = tuning.slp_vectorization = tuning.loop_unrolling = False
+        tuning.speed_level, tuning.slp_vectorization = 2, False
+        # Kernels on lanes are vectors already, and gain nothing that would repay the longer wait for the compiler.
+        has_lanes = any(_ON_VECTORS.match(function.name) for function in module.functions)
+        tuning.loop_vectorization = tuning.loop_unrolling = not has_lanes
         builder = llvm.create_pass_builder(self._codegen._tm, tuning)
         builder.getModulePassManager().run(module, builder)
         module.verify()
