@@ -19,7 +19,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from homsynth.polynomials.expansion import Exponents
-from homsynth.polynomials.ordering import elimination_order
+from homsynth.polynomials.ordering import Ordering, elimination_order
 from homsynth.polynomials.scaling import DoubleDouble, NumericPolynomial
 from homsynth.polynomials.schedule import Nodes, Schedule, scheduled
 from homsynth.polynomials.taylor import SECTION_COUNT, Dependence, with_series
@@ -47,9 +47,7 @@ class Program(NamedTuple):
     remainders: NDArray[np.complex128]
     moduli: NDArray[np.float64]
     factors: NDArray[np.int32]
-    row_order: NDArray[np.int32]
-    column_order: NDArray[np.int32]
-    """The equations and the unknowns, as the Jacobian has them."""
+    ordering: Ordering
     schedule: Schedule
     """The same nodes, and those of their Taylor series, as the kernel runs them."""
 
@@ -179,7 +177,8 @@ class ProgramBuilder:
         places[helpers] = range(first_helper, first_helper + len(helpers))
         sums = [self._nodes[slot] for slot in (*fixed, *inner, *outer)]
         sums += [row.value for row in self.rows] + [self._nodes[slot] for slot in helpers]
-        rows, columns = elimination_order(self._column_patterns())
+        ordering = elimination_order(self._column_patterns())
+        rows, columns = ordering.rows.tolist(), ordering.columns.tolist()
         sums += [self.rows[i].gradient[j] for i in rows for j in columns]
         stride = first_node + len(sums)
         counts = np.array([[len(each.scaled) for each in sums], [len(each.products) for each in sums]]).T
@@ -213,8 +212,7 @@ class ProgramBuilder:
             remainders=numbers[:, 1].copy(),
             moduli=np.abs(numbers[:, 0]),
             factors=nodes.factors.astype(np.int32),
-            row_order=np.array(rows, np.int32),
-            column_order=np.array(columns, np.int32),
+            ordering=ordering,
             schedule=scheduled(every, SECTION_COUNT, numbers, zero_slot=stride + ONE_SLOT),  # The slope of 1.
         )
 

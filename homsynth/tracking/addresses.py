@@ -11,6 +11,9 @@ from numba.core import cgutils
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import NativeValue, lower_getattr_generic, models, register_model, typeof_impl, unbox
 
+from homsynth.polynomials.ordering import Ordering
+from homsynth.polynomials.program import Program
+from homsynth.polynomials.schedule import Schedule
 from homsynth.tracking.double_double import wide_buffer
 from homsynth.tracking.lanes import LaneType, complex_buffer, real_buffer, touching
 
@@ -94,3 +97,8 @@ of_pointers = _passing(lambda array: types.CPointer(array.dtype))
 
 of_arrays = _passing(lambda array: array)
 """Each array keeps its shape."""
+
+# Their own modules know nothing of Numba.
+of_pointers(Program)
+of_pointers(Schedule)
+of_pointers(Ordering)

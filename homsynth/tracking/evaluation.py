@@ -8,12 +8,8 @@ from numba.extending import intrinsic
 from homsynth._compiling import inlined, routine
 from homsynth.polynomials.program import Program
 from homsynth.polynomials.schedule import BLOCK, Schedule
-from homsynth.tracking.addresses import of_pointers
 from homsynth.tracking.double_double import Number, add_multiple, is_wide, like, widen
 from homsynth.tracking.lanes import Buffer, add_product, spread
-
-of_pointers(Program)
-of_pointers(Schedule)
 
 
 @inlined

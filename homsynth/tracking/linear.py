@@ -1,6 +1,7 @@
 """Gaussian elimination on one matrix in each lane, each with its own pivots."""
 
 from homsynth._compiling import inlined, routine
+from homsynth.polynomials.ordering import Ordering
 from homsynth.tracking.functions import precise_reciprocal
 from homsynth.tracking.lanes import Buffer, Mask, Reals, add_product, bits, first_lane, larger, modulus, spread, where
 from homsynth.tracking.workspace import ACTIVE, Workspace
@@ -21,11 +22,12 @@ def _is_used(size: Reals, active: Mask) -> int:
 
 
 @routine
-def _choose_pivot(n: int, k: int, matrix: Buffer, work: Workspace, swap: int) -> int:
+def _choose_pivot(n: int, k: int, matrix: Buffer, ordering: Ordering, work: Workspace, swap: int) -> int:
     """Bring the best row to place k, invert its pivot and note its pattern. Returns where the next swap is noted."""
     row, weights, pattern, active = matrix + k * n, work.row_weights, work.pattern, work.gauges[ACTIVE] > 0.0
     choice, best = spread(k), modulus(row[k]) * weights[k] * _RELUCTANCE
-    for i in range(k + 1, n):
+    for place in range(ordering.bounds[k], ordering.bounds[k + 1]):
+        i = ordering.candidates[place]
         size = modulus(matrix[i * n + k]) * weights[i]
         choice, best = where(size > best, spread(i), choice), larger(size, best)
     work.pivots[k] = choice
@@ -50,33 +52,37 @@ def _choose_pivot(n: int, k: int, matrix: Buffer, work: Workspace, swap: int) ->
 
 
 @routine
-def factor(n: int, matrix: Buffer, work: Workspace) -> None:
+def factor(n: int, matrix: Buffer, ordering: Ordering, work: Workspace) -> None:
     """Overwrite the matrix with its factors: negated multipliers, inverse pivots and U. The row weights are used up.
 
-    Columns go in pairs, so that the rest of the matrix is read and written half as often. `work.pattern` gets the first
-    and the last column that each row uses, then the pairs of rows that some lanes swapped, and then -1.
+    Columns go in pairs, so that the rest of the matrix is read and written half as often. `work.pattern` gets two
+    numbers for each row. One is the first column that it uses. The other is the first, or in an odd row the last,
+    that its pair uses beyond the diagonal. The pairs of rows that some lanes swapped follow, and then -1.
     """
     pattern, active, swap = work.pattern, work.gauges[ACTIVE] > 0.0, 2 * n
     for k in range(n):
-        swap = _choose_pivot(n, k, matrix, work, swap)
+        swap = _choose_pivot(n, k, matrix, ordering, work, swap)
         own = matrix + k * n
         inverse = -own[k]
         if k % 2 == 0:
-            for i in range(k + 1, n):
-                row = matrix + i * n
+            for place in range(ordering.bounds[k], ordering.bounds[k + 1]):
+                row = matrix + ordering.candidates[place] * n
                 multiplier = row[k] = row[k] * inverse
                 row[k + 1] = add_product(row[k + 1], multiplier, own[k + 1])
             continue
         above = matrix + (k - 1) * n
-        last = pattern[2 * k + 1] = max(pattern[2 * k - 1], pattern[2 * k + 1])
-        for j in range(k + 1, last + 1):
+        near, last = k + 1, max(pattern[2 * k - 1], pattern[2 * k + 1])
+        while near < last and not _is_used(modulus(own[near]) + modulus(above[near]), active):
+            near += 1
+        pattern[2 * k - 1], pattern[2 * k + 1] = near, last
+        for j in range(near, last + 1):
             own[j] = add_product(own[j], own[k - 1], above[j])
-        for i in range(k + 1, n):
-            row = matrix + i * n
+        for place in range(ordering.bounds[k], ordering.bounds[k + 1]):
+            row = matrix + ordering.candidates[place] * n
             a, b = row[k - 1], row[k] * inverse
             row[k] = b
             if _is_used(modulus(a) + modulus(b), active):
-                for j in range(k + 1, last + 1):
+                for j in range(near, last + 1):
                     row[j] = add_product(add_product(row[j], a, above[j]), b, own[j])
     pattern[swap] = -1
 
@@ -97,7 +103,7 @@ def substitute(n: int, factors: Buffer, work: Workspace, vector: Buffer) -> None
         vector[n - 1] *= factors[n * n - 1]
     for i in range(n - 2 - n % 2, -1, -2):
         upper, lower, a, b = factors + i * n, factors + (i + 1) * n, -vector[i], -vector[i + 1]
-        for k in range(max(pattern[2 * i + 1], pattern[2 * i + 3]), i + 1, -1):
+        for k in range(pattern[2 * i + 3], pattern[2 * i + 1] - 1, -1):
             a, b = add_product(a, upper[k], vector[k]), add_product(b, lower[k], vector[k])
         b *= -lower[i + 1]
         vector[i], vector[i + 1] = add_product(a, upper[i + 1], b) * -upper[i], b

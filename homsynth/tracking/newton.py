@@ -41,10 +41,10 @@ def weigh_terms(program: Program, work: Workspace) -> None:
 def solve_into(program: Program, work: Workspace, right_side: Buffer, solution: Buffer) -> None:
     """Apply the inverse of the Jacobian that was last factored. The two buffers may be the same."""
     for i in range(program.size):
-        work.ordered[i] = right_side[program.row_order[i]]
+        work.ordered[i] = right_side[program.ordering.rows[i]]
     substitute(program.size, work.slots + program.first_jacobian, work, work.ordered)
     for i in range(program.size):
-        solution[program.column_order[i]] = work.ordered[i]
+        solution[program.ordering.columns[i]] = work.ordered[i]
 
 
 @inlined
@@ -69,8 +69,8 @@ def find_correction(program: Program, work: Workspace, new_jacobian: bool, preci
     evaluate(program, slots, VALUES, SERIES if new_jacobian else JACOBIAN)
     if new_jacobian:
         for i in range(n):
-            work.row_weights[i] = 1.0 / work.magnitudes[program.first_value + program.row_order[i]]
-        factor(n, slots + program.first_jacobian, work)
+            work.row_weights[i] = 1.0 / work.magnitudes[program.first_value + program.ordering.rows[i]]
+        factor(n, slots + program.first_jacobian, program.ordering, work)
     if bits(precise):
         _sharpen_values(program, work, precise)
     solve_into(program, work, slots + program.first_value, work.correction)

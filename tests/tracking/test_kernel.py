@@ -68,7 +68,7 @@ def test_compiled_values_and_jacobians_equal_sympy(equations, wide):
     run_program(program, work, points, slots)
     expected = sp.lambdify([*UNKNOWNS, p], [*equations, *sp.Matrix(equations).jacobian(UNKNOWNS)])
     jacobians = np.zeros((WIDTH, 3, 3), complex)
-    jacobians[:, program.row_order[:, None], program.column_order] = slots[:, program.first_jacobian :].reshape(
+    jacobians[:, program.ordering.rows[:, None], program.ordering.columns] = slots[:, program.first_jacobian :].reshape(
         -1, 3, 3
     )
     found = np.hstack([slots[:, program.first_value :][:, :3], jacobians.reshape(WIDTH, -1)])
