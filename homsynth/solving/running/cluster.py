@@ -1,5 +1,6 @@
 """Send chunks to a Dask cluster. The workers run the same function on them as threads here would."""
 
+import asyncio
 import pickle
 import time
 from collections.abc import Callable, Iterator
@@ -7,6 +8,7 @@ from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 from functools import lru_cache
 from typing import Any
+from weakref import WeakSet
 
 import numpy as np
 
@@ -79,17 +81,28 @@ def remote_submitter(client: Any, work: Callable[..., Any]) -> Iterator[Callable
     packed = cloudpickle.dumps(work, protocol=4)
     with _scheduler_needed():
         shared = client.submit(bytes, packed, pure=False)
-        executor = client.get_executor(pure=False)
+    futures = WeakSet[Future]()
 
     def submit(chunk: Any) -> Future:
         with _scheduler_needed():
-            return executor.submit(_run, shared, chunk)
+            remote = client.submit(_run, shared, chunk, pure=False)
+            futures.add(future := asyncio.run_coroutine_threadsafe(_awaited(remote), client.loop.asyncio_loop))
+        return future
 
     try:
         yield submit
     finally:
         with suppress(HomsynthError), _scheduler_needed():  # With no scheduler, nothing is left to cancel.
-            executor.shutdown(wait=False)
+            for future in list(futures):
+                future.cancel()
+
+
+async def _awaited(remote: Any) -> Any:
+    """Dask's own executor mistakes a result for an error if its worker is lost just after handing it over."""
+    try:
+        return await remote
+    finally:
+        remote.release()
 
 
 def _run(work: bytes, chunk: Any) -> Any:
