@@ -57,7 +57,7 @@ from .solving.components.decompose import decompose as decompose
 from .solving.components.result import Decomposition as Decomposition
 from .solving.families.family import Family as Family
 from .solving.families.family import load_family as load_family
-from .solving.families.family import solve_family as solve_family
+from .solving.families.generic_member import solve_family as solve_family
 from .solving.families.monodromy import monodromy as monodromy
 from .solving.own_start import StartSystem as StartSystem
 from .solving.proofs.certification import Certificate as Certificate

@@ -17,7 +17,8 @@ from homsynth.problems.bistable.equations import crank_spring_torques
 from homsynth.problems.bistable.problem import ThreePoseProblem
 from homsynth.problems.bistable.refinement import ExactEquations, starts_from_roots
 from homsynth.problems.shared.torque_fit import TorqueFit
-from homsynth.solving.families.family import Family, solve_family
+from homsynth.solving.families.family import Family
+from homsynth.solving.families.generic_member import solve_family
 from homsynth.solving.options import SolverOptions
 from homsynth.solving.result import SolveResult
 from homsynth.tasks.checks import same_angle

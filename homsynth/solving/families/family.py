@@ -14,11 +14,10 @@ from numpy.typing import NDArray
 
 from homsynth._errors import InputError, Interrupted
 from homsynth._files import FilePath
-from homsynth.algebraic.reading import read_equations
 from homsynth.polynomials.containers import listed_rows
 from homsynth.polynomials.rounding import may_be_residues
 from homsynth.polynomials.system import System, member
-from homsynth.solving.ends.assembly import LAST_DIGITS, UNCOUNTED, assembled
+from homsynth.solving.ends.assembly import assembled
 from homsynth.solving.ends.assumptions import need_only_signs
 from homsynth.solving.ends.hidden_sets import with_verdict_on_sets
 from homsynth.solving.ends.last_digits import may_be_rounded, may_hang_on_last_digits, only_true, screened
@@ -26,10 +25,9 @@ from homsynth.solving.ends.misreadings import with_misreadings
 from homsynth.solving.families.plain_members import Outline, plain_results
 from homsynth.solving.families.segments import between, segment_homotopy, segment_route
 from homsynth.solving.families.storage import SavedFamily, check_roots, opened_family, save_family
-from homsynth.solving.families.surplus import Surplus, surplus_of
+from homsynth.solving.families.surplus import Surplus
 from homsynth.solving.families.symmetry import Orbits, Symmetry
 from homsynth.solving.families.values import Values, double_doubles, ordered_members
-from homsynth.solving.multistart.shortcut import NEWTON
 from homsynth.solving.options import DEFAULT_SEED, Progress, SolverOptions
 from homsynth.solving.proofs.finishing import finish
 from homsynth.solving.result import SolveResult
@@ -38,9 +36,8 @@ from homsynth.solving.running.resources import with_resources
 from homsynth.solving.running.runs import Paths, Run, track_all, track_with_detours
 from homsynth.solving.settling.case import Case, Findings, as_tracked, is_beyond_doubt
 from homsynth.solving.settling.inquiry import settle
-from homsynth.solving.solve import StartChoice, require_start_by_name, solve_system, with_other_components
+from homsynth.solving.solve import solve_system, with_other_components
 from homsynth.solving.unknowns import Unknowns
-from homsynth.starts.base import random_phases
 from homsynth.tracking.homotopy import Homotopy
 
 if TYPE_CHECKING:
@@ -191,83 +188,6 @@ def load_family(path: FilePath, symmetries: Sequence[Symmetry] = ()) -> Family:
 def require_plain_symmetries(symmetries: Sequence[Symmetry], lifting: "Lifting | None") -> None:
     if symmetries and lifting and not lifting.keeps_unknowns:
         raise InputError("Symmetries need equations that are polynomials in the unknowns.")
-
-
-def solve_family(
-    equations: System | Iterable[Any],
-    parameters: Sequence[Any] = (),
-    variables: Sequence[Any] | None = None,
-    *,
-    start: StartChoice = "auto",
-    seed: int = DEFAULT_SEED,
-    threads: int | None = None,
-    progress: Progress | bool | None = None,
-) -> Family:
-    """Solve a member with random complex parameters, which has as many nonsingular roots as any member has.
-
-    Args:
-        equations: As in `solve`.
-        parameters: The symbols that vary from member to member. There must be at least as many equations as
-            other symbols.
-        variables: The unknowns, in order. By default, all other symbols, sorted by name.
-        start: The start system for the generic member, as in `solve`.
-        seed: Of the solver's random choices. The same seed gives the same answer.
-        threads: How many to use. None takes one for each processor. The answer does not depend on it.
-        progress: Whether to show progress, or a function to call with the paths done and in all. None shows it once a
-            run gets long.
-
-    Examples:
-        >>> x, p = sp.symbols("x p")
-        >>> family = homsynth.solve_family([x**2 - p], parameters=[p])
-        >>> [len(member.real_solutions) for member in family.solve_many([[4], [-4]])]
-        [2, 0]
-    """
-    options = SolverOptions(seed, threads, progress)
-    system, lifting = read_equations(equations, variables, parameters)
-    require_start_by_name(start, lifting)
-    surplus = surplus_of(system, options)
-    generator = np.random.default_rng([seed, 1])
-    drawn = random_phases(generator, len(system.parameters)) * generator.uniform(0.7, 1.4, len(system.parameters))
-    values = tuple(drawn.tolist())
-    result = solve_system(member(system, values, are_exact=True), options, start)
-    roots, (complete, reason) = _followed(result), _claim(result)
-    if surplus:
-        of_square = solve_system(member(surplus.square, values, are_exact=True), options, start)
-        surplus = replace(surplus, extraneous=_extraneous(_followed(of_square), roots))
-        if complete and not _claim(of_square)[0]:
-            complete, reason = _claim(of_square)
-        elif complete and not len(roots):
-            reason += " It has no root, but special members may."
-    return Family(system, values, roots, complete, reason, _surplus=surplus, _lifting=lifting)
-
-
-def _followed(result: SolveResult) -> NDArray[np.complex128]:
-    return result.points[[not solution.singular for solution in result.solutions]]
-
-
-def _claim(result: SolveResult) -> tuple[bool, str]:
-    """Whether a generic member's nonsingular roots lead to all isolated roots of any other, and why."""
-    if result.paths.failed:
-        return False, f"{result.paths.failed} of the paths to a generic member failed."
-    if UNCOUNTED in result.warnings:
-        return False, "No exact count confirms that regeneration reached every root of a generic member."
-    if any(solution.undecided for solution in result.solutions):
-        return False, "Some ends of the paths to a generic member could not be decided."
-    if LAST_DIGITS in result.warnings:
-        return False, "The last digits of the rounded coefficients decide how many roots there are."
-    if any(solution.singular and solution.isolated for solution in result.solutions):
-        return False, "Some roots are multiple in every member, and those cannot be followed."
-    if result.start == NEWTON:
-        return True, f"All {result.paths.tracked} roots of an exact count were found for a generic member."
-    curves = " Every member also has roots that are not isolated, which are left out." if result.paths.singular else ""
-    return result.start != "user", f"All {result.paths.tracked} paths to a generic member were followed.{curves}"
-
-
-def _extraneous(of_square: NDArray, roots: NDArray) -> NDArray[np.complex128]:
-    """Each true root is one of the square system too. Taking the nearest needs no tolerance."""
-    if not len(of_square):
-        return of_square
-    return np.delete(of_square, [np.abs(of_square - root).max(axis=1).argmin() for root in roots], axis=0)
 
 
 def solve_members(
